@@ -1,0 +1,14 @@
+# Every library comes from Debian 12; scripts/packages lists the package names.
+
+find_package(Threads REQUIRED)
+find_package(Boost 1.81 REQUIRED COMPONENTS filesystem)
+find_package(fmt REQUIRED)
+find_package(spdlog REQUIRED)
+find_package(nlohmann_json 3.11 REQUIRED)
+find_package(yaml-cpp REQUIRED)
+find_package(SQLite3 REQUIRED)
+find_package(CLI11 REQUIRED)
+
+# Paho's own CMake package may pick the C library that has no TLS.
+find_library(PAHO_CPP paho-mqttpp3 REQUIRED)
+find_library(PAHO_C_TLS paho-mqtt3as REQUIRED)

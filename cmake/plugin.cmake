@@ -1,0 +1,22 @@
+# hambridge_add_plugin(TYPE DRIVER files... [CORE files...] [LIBRARIES names...])
+#
+# Builds lib/hambridge/plugins/TYPE.so. CORE files (codecs and state machines) also make the
+# static library TYPE_core, for the simulator and the tests. A plugin can include only its own
+# folder and the plugin API, and a symbol from anywhere else fails the link.
+function(hambridge_add_plugin type)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "DRIVER;CORE;LIBRARIES")
+  add_library(${type} MODULE ${arg_DRIVER})
+  target_link_libraries(${type} PRIVATE hambridge::api ${arg_LIBRARIES})
+  target_link_options(${type} PRIVATE LINKER:--no-undefined)
+  set_target_properties(${type} PROPERTIES
+    PREFIX "" LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/hambridge/plugins)
+  hambridge_speed_up(${type} common)
+  if(arg_CORE)
+    add_library(${type}_core STATIC ${arg_CORE})
+    target_link_libraries(${type}_core PUBLIC hambridge::api ${arg_LIBRARIES})
+    target_include_directories(${type}_core INTERFACE ${CMAKE_CURRENT_SOURCE_DIR}/..)
+    hambridge_speed_up(${type}_core common)
+    # Linked without its include path, which would expose the other plugins' folders.
+    target_link_libraries(${type} PRIVATE $<LINK_ONLY:${type}_core>)
+  endif()
+endfunction()

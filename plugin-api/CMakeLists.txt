@@ -1,0 +1,7 @@
+file(GLOB sources CONFIGURE_DEPENDS src/*/*.cpp)
+add_library(hambridge_api SHARED ${sources})
+add_library(hambridge::api ALIAS hambridge_api)
+set_target_properties(hambridge_api PROPERTIES OUTPUT_NAME hambridge)
+target_include_directories(hambridge_api PUBLIC include)
+target_link_libraries(hambridge_api PUBLIC hambridge_libraries)
+hambridge_speed_up(hambridge_api common)

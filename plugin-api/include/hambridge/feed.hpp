@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "hambridge/record.hpp"
+
+namespace hambridge {
+
+/// A durable consumer's view of the journal: all traffic events, and the responses to its own
+/// requests, in order. Whatever it has not acknowledged comes again after a restart.
+class feed {
+ public:
+  virtual ~feed() = default;
+
+  /// The next record. After a null, the feed's `on_ready` is called when there may be more.
+  virtual record_ptr next() = 0;
+  /// Everything up to and including `sequence` has been dealt with.
+  virtual void acknowledge(std::int64_t sequence) = 0;
+  /// Makes `next` start again at the first record that is not acknowledged.
+  virtual void rewind() = 0;
+};
+
+/// Selects journalled events, newest first. An empty member selects everything.
+struct history_query {
+  std::optional<wall_time> since{};
+  std::optional<wall_time> until{};  ///< Not included.
+  std::string type{};
+  std::string source{};
+  std::string station{};                 ///< The gateway that published it.
+  std::string peer{};                    ///< The station heard, in any letter case.
+  std::optional<std::int64_t> before{};  ///< A sequence number, for paging.
+  int limit = 100;                       ///< At most `max_history_page`.
+};
+
+inline constexpr int max_history_page = 1000;
+
+using history_handler = std::function<void(const result<std::vector<record_ptr>>&)>;
+
+}  // namespace hambridge

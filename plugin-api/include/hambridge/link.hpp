@@ -1,0 +1,84 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "hambridge/time.hpp"
+
+namespace hambridge {
+
+enum class link_kind : std::uint8_t {
+  stream,  ///< Any bytes, in order.
+  modem,   ///< Text through a modem program; a write completes when the transmission has ended.
+};
+
+std::string_view to_string(link_kind kind);
+
+struct link_handlers {
+  /// `channel` tells a modem's sub-channels apart. It is 0 on a stream.
+  std::function<void(std::string_view bytes, int channel)> on_data{};
+  std::function<void(bool up)> on_state{};
+};
+
+/// Bytes that key a transmitter, and what the gate must know about them.
+struct transmission {
+  std::string bytes{};
+  std::string content{};  ///< What the transmit log shows.
+  duration airtime{};
+  /// Airtime of the later parts of the same message. The first waits until the budget covers all.
+  duration airtime_to_follow{};
+  /// How long the radio is left alone once the bytes are written.
+  duration quiet_after{};
+  /// `request::number()` of the request that this serves, if any.
+  std::optional<std::uint64_t> cause{};
+  /// How long it may wait for the radio. A request's first transmission waits until it expires.
+  duration patience = std::chrono::minutes(1);
+};
+
+/// A protocol's end of a link. Handlers and completions are never called from inside these calls.
+class link {
+ public:
+  virtual ~link() = default;
+
+  virtual void listen(link_handlers handlers) = 0;
+  [[nodiscard]] virtual link_kind kind() const = 0;
+  [[nodiscard]] virtual bool up() const = 0;
+
+  /// Sends through the transmit gate.
+  virtual void transmit(transmission what, completion done) = 0;
+  /// Sends bytes that cannot key a radio. Refused unless the descriptor sets `writes_control`.
+  virtual void write(std::string bytes, completion done) = 0;
+  /// The radio has asked for a pause (true), or for more (false).
+  virtual void hold(bool held) = 0;
+  /// On stopping: leaves the start of an unfinished frame for the instance that takes over.
+  virtual void put_back(std::string bytes) = 0;
+};
+
+/// What a transport implements. The host starts one write at a time, and only while the link is up.
+class link_driver {
+ public:
+  virtual ~link_driver() = default;
+
+  /// `done` is called when the bytes have left. It need not be called once the link is down.
+  virtual void write(std::string bytes, completion done) = 0;
+  /// Discards whatever has not left yet, at once. The write's `done` need not be called.
+  virtual void cancel_write() = 0;
+  /// Pauses a write in the middle, where the medium allows it.
+  virtual void hold(bool /*held*/) {}
+  /// Back-pressure: stop taking bytes from the device until told otherwise.
+  virtual void pause_reading(bool /*paused*/) {}
+};
+
+/// Where a transport reports what happens on its link.
+class link_port {
+ public:
+  virtual ~link_port() = default;
+
+  virtual void set_up(bool up) = 0;
+  virtual void receive(std::string_view bytes, int channel) = 0;
+};
+
+}  // namespace hambridge

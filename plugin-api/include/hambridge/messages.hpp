@@ -1,0 +1,58 @@
+#pragma once
+
+// Messages that more than one plugin understands.
+
+#include "hambridge/message.hpp"
+
+namespace hambridge {
+
+struct text_message {
+  static constexpr event_info info{.name = "text", .help = "A text heard on the air"};
+
+  std::string from{};
+  std::string to{};
+  std::string text{};
+};
+BOOST_DESCRIBE_STRUCT(text_message, (), (from, to, text))
+
+struct position {
+  static constexpr event_info info{.name = "position", .help = "A position heard on the air"};
+
+  std::optional<std::string> from{};
+  double lat = 0;
+  double lon = 0;
+  std::string map_url{};
+  std::string raw{};
+};
+BOOST_DESCRIBE_STRUCT(position, (), (from, lat, lon, map_url, raw))
+
+struct text_sent {
+  int parts = 0;
+};
+BOOST_DESCRIBE_STRUCT(text_sent, (), (parts))
+
+struct send_text {
+  static constexpr request_info info{.name = "send",
+                                     .help = "Transmit a text; done means written to the radio",
+                                     .kind = request_kind::queued,
+                                     .lifetime = std::chrono::minutes(10)};
+  using result_type = text_sent;
+
+  std::string text{};
+  std::optional<std::string> to{};
+  std::optional<std::string> from{};
+};
+BOOST_DESCRIBE_STRUCT(send_text, (), (text, to, from))
+
+/// The host publishes this for every instance.
+struct health {
+  static constexpr event_info info{
+      .name = "health", .help = "Whether the instance works", .kind = event_kind::state};
+
+  bool up = false;
+  std::string reason{};
+  json counters = json::object();
+};
+BOOST_DESCRIBE_STRUCT(health, (), (up, reason, counters))
+
+}  // namespace hambridge

@@ -1,0 +1,85 @@
+#pragma once
+
+// The one header that most plugins need.
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "hambridge/context.hpp"
+#include "hambridge/messages.hpp"
+
+namespace hambridge {
+
+/// A running instance. It starts in its constructor, which takes a `context&`.
+class plugin {
+ public:
+  plugin() = default;
+  plugin(const plugin&) = delete;
+  plugin& operator=(const plugin&) = delete;
+  virtual ~plugin() = default;
+
+  /// Winds down and then calls `stopped`, within five seconds. Not called after an exception.
+  virtual void stop(const task& stopped) { stopped(); }
+};
+
+enum class plugin_kind : std::uint8_t { transport, protocol, bridge };
+
+std::string_view to_string(plugin_kind kind);
+
+/// Gives a plugin the required option `link`.
+struct link_use {
+  std::vector<link_kind> accepts{};
+  bool writes_control = false;  ///< Allows `link::write`, which does not pass the gate.
+};
+
+/// An offer with no name is linked to as "usb", and one with a name as "rig.dv".
+struct link_offer {
+  std::string name{};
+  link_kind kind = link_kind::stream;
+};
+
+struct option_problem {
+  std::string option;
+  std::string message;
+};
+
+struct descriptor {
+  plugin_kind kind = plugin_kind::bridge;
+  std::string summary{};
+  option_table options{};
+  std::vector<event_spec> events{};
+  std::vector<request_spec> requests{};
+  std::optional<link_use> uses{};
+  std::vector<link_offer> offers{};
+  bool durable = false;  ///< Keeps a cursor in the journal.
+  /// Checks what no single option shows. It opens no device.
+  std::function<std::vector<option_problem>(const hambridge::options&, const station_settings&)>
+      check{};
+  std::function<std::unique_ptr<plugin>(context&)> create{};
+};
+
+/// For `descriptor::create`.
+template <class Plugin>
+std::unique_ptr<plugin> construct(context& host) {
+  return std::make_unique<Plugin>(host);
+}
+
+/// Goes up whenever plugins must be compiled again. Their source keeps working.
+inline constexpr unsigned api_version = 1;
+
+}  // namespace hambridge
+
+// The version is in the name of a section, so that the host reads it without loading the library:
+// loading would already run the plugin's static constructors.
+#define HAMBRIDGE_API_SECTION "hambridge_api_1"
+
+/// Exports the plugin, given a function that returns its descriptor.
+#define HAMBRIDGE_PLUGIN(describe)                                                       \
+  extern "C" __attribute__((visibility("default"), section(HAMBRIDGE_API_SECTION))) void \
+  hambridge_describe(hambridge::descriptor& out) {                                       \
+    out = describe();                                                                    \
+  }

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "hambridge/message.hpp"
+
+namespace hambridge {
+
+/// The instances a message has come through, each as "STATION/instance".
+using trail = std::vector<std::string>;
+
+/// An event or a response as the bus and the journal hold it, whatever its C++ type.
+struct record {
+  std::int64_t sequence = 0;  ///< Its place in the journal; 0 if it is not journalled.
+  event_kind kind = event_kind::traffic;
+  std::string id{};  ///< Of a response: the request's.
+  wall_time time{};
+  std::string station{};
+  std::string source{};
+  std::string type{};
+  std::string peer{};      ///< The `from` field, if there is one.
+  std::string fields{};    ///< A JSON object, as text.
+  std::string audience{};  ///< Of a response: the instance that asked. Empty for an event.
+  std::string reply_to{};  ///< Of a response: what that instance attached to the request.
+
+  [[nodiscard]] bool is_response() const { return !audience.empty(); }
+};
+
+using record_ptr = std::shared_ptr<const record>;
+
+/// The JSON that users see: the envelope, and the message's own fields beside it.
+std::string to_text(const record& message);
+trail trail_of(const record& message);
+
+/// An event with its body as a C++ type.
+template <event_message T>
+struct event {
+  std::string id;
+  wall_time time;
+  std::string station;
+  std::string source;
+  T body;
+
+  const T* operator->() const { return &body; }
+};
+
+}  // namespace hambridge

@@ -1,0 +1,92 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "hambridge/record.hpp"
+
+namespace hambridge {
+
+/// A request on its way in, whatever its C++ type.
+struct submission {
+  std::string target{};
+  std::string name{};
+  json fields = json::object();
+  std::string id{};  ///< The host makes one up if this is empty.
+  std::optional<duration> expires{};
+  hambridge::trail trail{};
+  /// The longest it may already have waited elsewhere. This counts against `expires`.
+  duration age{};
+  /// Its carrier's own expiry, from now. It can only shorten `expires`.
+  std::optional<duration> time_left{};
+  /// Its carrier may have delivered it before. Without an `id`, equal fields then mean a repeat.
+  bool possible_repeat = false;
+  /// If set, responses go into the journal and come back, with this text, through the feed.
+  std::optional<std::string> reply_to{};
+};
+
+inline constexpr std::size_t max_id_length = 128;
+inline constexpr std::size_t max_trail_length = 8;
+inline constexpr duration max_expires = std::chrono::hours(24);
+
+/// Fills `into` from a JSON payload. It keeps a valid `id` even when something else is wrong, so
+/// that the refusal can carry it.
+std::optional<failure> read_request_payload(std::string_view payload, submission& into);
+
+enum class request_status : std::uint8_t { queued, done, failed };
+
+std::string_view to_string(request_status status);
+
+struct response {
+  /// The `done` or `failed` that ends a request.
+  static response ending(std::string id, const result<json>& outcome);
+
+  std::string id{};
+  request_status status = request_status::failed;
+  failure error{};
+  json fields = json::object();  ///< The result, when it is done.
+};
+
+using response_handler = std::function<void(const response&)>;
+
+/// The host's record of a request that a plugin is serving. Dropping it unfinished fails it.
+class ticket {
+ public:
+  virtual ~ticket() = default;
+
+  /// Unique among open requests; a transmission names its cause by this.
+  [[nodiscard]] virtual std::uint64_t number() const = 0;
+  [[nodiscard]] virtual const std::string& id() const = 0;
+  /// Only the first call counts.
+  virtual void finish(const result<json>& outcome) = 0;
+};
+
+/// A request being served. Copy it freely, and call `done` or `fail`, now or later.
+template <request_message T>
+class request {
+ public:
+  request(T body, std::shared_ptr<ticket> open) : body_(std::move(body)), open_(std::move(open)) {}
+
+  const T& operator*() const { return body_; }
+  const T* operator->() const { return &body_; }
+  [[nodiscard]] std::uint64_t number() const { return open_->number(); }
+  [[nodiscard]] const std::string& id() const { return open_->id(); }
+
+  void done(const typename T::result_type& value = {}) const { open_->finish(encode(value)); }
+  void fail(const failure& why) const { open_->finish(why); }
+
+ private:
+  T body_;
+  std::shared_ptr<ticket> open_;
+};
+
+struct request_server {
+  std::function<void(const json& fields, std::shared_ptr<ticket>)> handle{};
+  /// Optional. Finds what would make the request fail, before it is answered `queued`.
+  std::function<std::optional<failure>(const json& fields)> vet{};
+};
+
+}  // namespace hambridge

@@ -1,0 +1,52 @@
+#include "hambridge/testing/sandbox.hpp"
+
+namespace hambridge::testing {
+
+void fake_link::transmit(transmission what, completion done) {
+  if (!refusal) {
+    transmitted.push_back(std::move(what));
+  }
+  loop_.post([done = std::move(done), outcome = refusal] { done(outcome); });
+}
+
+void fake_link::write(std::string bytes, completion done) {
+  written += bytes;
+  loop_.post([done = std::move(done)] { done(std::nullopt); });
+}
+
+void fake_link::receive(std::string_view bytes, int channel) {
+  if (handlers_.on_data) {
+    handlers_.on_data(bytes, channel);
+  }
+}
+
+void fake_link::set_up(bool up) {
+  if (std::exchange(up_, up) != up && handlers_.on_state) {
+    handlers_.on_state(up);
+  }
+}
+
+std::optional<json> memory_store::get(const std::string& key) const {
+  const auto found = values.find(key);
+  return found == values.end() ? std::nullopt : std::make_optional(found->second);
+}
+
+std::vector<std::string> memory_store::keys(const std::string& prefix) const {
+  std::vector<std::string> found;
+  for (auto at = values.lower_bound(prefix); at != values.end() && at->first.starts_with(prefix);
+       ++at) {
+    found.push_back(at->first);
+  }
+  return found;
+}
+
+bool memory_store::put(const std::string& key, const json& value) {
+  values[key] = value;
+  return true;
+}
+
+void memory_store::when_saved(completion saved) {
+  loop_.post([saved = std::move(saved), outcome = fault] { saved(outcome); });
+}
+
+}  // namespace hambridge::testing
