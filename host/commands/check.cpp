@@ -1,0 +1,36 @@
+#include "commands/commands.hpp"
+#include "config/configuration.hpp"
+#include "hambridge/unicode.hpp"
+
+namespace hambridge::host {
+
+int complain(int code, std::string_view message) {
+  fmt::print(stderr, "hambridge: {}\n", printable(message));
+  return code;
+}
+
+std::optional<settings> load_or_explain(const std::string& config_file) {
+  auto loaded = load_configuration(config_file);
+  if (loaded) {
+    return std::move(*loaded);
+  }
+  for (const auto& error : loaded.error()) {
+    fmt::print(stderr, "{}\n", error);
+  }
+  return std::nullopt;
+}
+
+int check_command(const std::string& config_file) {
+  const auto loaded = load_or_explain(config_file);
+  if (!loaded) {
+    return exit_usage;
+  }
+  fmt::print("The configuration is valid: station {}, transmit {}.\n", loaded->station.callsign,
+             loaded->station.transmit ? "on" : "off");
+  for (const auto& each : loaded->instances) {
+    fmt::print("  {}: {}{}\n", each.name, each.type, each.link.empty() ? "" : " on " + each.link);
+  }
+  return exit_success;
+}
+
+}  // namespace hambridge::host

@@ -1,0 +1,43 @@
+#pragma once
+
+// The subcommands. Each returns the program's exit code.
+
+#include <string>
+#include <vector>
+
+#include "config/settings.hpp"
+#include "hambridge/feed.hpp"
+
+namespace hambridge::host {
+
+inline constexpr int exit_success = 0;
+inline constexpr int exit_failure = 1;
+inline constexpr int exit_usage = 2;
+
+int run_command(const std::string& config_file);
+int check_command(const std::string& config_file);
+int plugins_command(const std::vector<std::string>& plugin_path, const std::string& type);
+
+struct decode_arguments {
+  std::vector<std::string> plugin_path;
+  std::string type;
+  std::vector<std::string> settings;
+  std::string file;
+};
+int decode_command(const decode_arguments& given);
+
+struct history_arguments {
+  std::string config_file;
+  std::string since;
+  std::string until;
+  history_query query;
+};
+int history_command(const history_arguments& given);
+
+/// Loads the configuration, or prints its errors.
+std::optional<settings> load_or_explain(const std::string& config_file);
+
+/// Prints "hambridge: message" to stderr, and returns `code`.
+int complain(int code, std::string_view message);
+
+}  // namespace hambridge::host

@@ -1,0 +1,199 @@
+#include "config/configuration.hpp"
+
+#include "config/expansion.hpp"
+#include "config/host_options.hpp"
+#include "config/wiring.hpp"
+#include "hambridge/text.hpp"
+#include "hambridge/text_file.hpp"
+#include "runtime/host_plugin.hpp"
+
+namespace hambridge::host {
+namespace {
+
+std::optional<std::filesystem::path> default_data_dir() {
+  if (const auto systemd = environment("STATE_DIRECTORY").value_or(""); !systemd.empty()) {
+    return systemd.substr(0, systemd.find(':'));
+  }
+  if (const auto xdg = environment("XDG_STATE_HOME").value_or(""); xdg.starts_with('/')) {
+    return std::filesystem::path(xdg) / "hambridge";
+  }
+  if (const auto home = environment("HOME").value_or(""); !home.empty()) {
+    return std::filesystem::path(home) / ".local/state/hambridge";
+  }
+  return std::nullopt;
+}
+
+// A name becomes a topic level, and the first half of "rig.dv".
+std::optional<std::string> name_problem(const std::string& name) {
+  const auto allowed = [](char c) { return is_letter(c) || is_digit(c) || c == '_' || c == '-'; };
+  if (name.empty() || name.size() > 32 || !std::ranges::all_of(name, allowed)) {
+    return "is not a valid name: use 1 to 32 letters, digits, '_' and '-'";
+  }
+  if (name == host_name || name == "status") {
+    return "is reserved; choose another name";
+  }
+  return std::nullopt;
+}
+
+radio_limits limits_from(const options& values, const radio_limits& fallback) {
+  const auto pick = [&](const std::string& name, duration otherwise) {
+    return values.has(name) ? values.time(name) : otherwise;
+  };
+  return {.budget = pick("airtime_budget", fallback.budget),
+          .window = pick("airtime_window", fallback.window),
+          .longest = pick("longest_transmission", fallback.longest)};
+}
+
+class configuration_reader {
+ public:
+  configuration_reader(const std::filesystem::path& folder, diagnostics& errors)
+      : reader_(folder, errors), errors_(errors) {}
+
+  settings read(const YAML::Node& root) {
+    const auto top = reader_.read({.name = "", .line = 1, .value = root}, "", top_level_options(),
+                                  {"station", "plugins", "journal", "gate"}, &sections_);
+    read_top_level(top);
+    read_station();
+    const auto journal = reader_.read(section("journal"), "journal", journal_options()).values;
+    out_.journal = {.max_age = journal.time("max_age"), .max_bytes = journal.integer("max_size")};
+    read_instances(catalog(top.values.list("plugin_path")));
+    read_gate();
+    return out_;
+  }
+
+ private:
+  [[nodiscard]] yaml_entry section(const std::string& name) const {
+    const auto* found = find_named(sections_, name);
+    return found != nullptr ? *found : yaml_entry{.name = name, .line = 1, .value = {}};
+  }
+
+  void read_top_level(const located_options& top) {
+    if (top.values.has("data_dir")) {
+      out_.data_dir = top.values.text("data_dir");
+    } else if (const auto folder = default_data_dir()) {
+      out_.data_dir = *folder;
+    } else if (!top.lines.contains("data_dir")) {
+      errors_.add(1, "'data_dir' is missing, and there is no home folder to use in its place");
+    }
+    const auto table = top_level_options();
+    const auto& levels = find_named(table, "log_level")->choices;
+    out_.verbosity = static_cast<log_level>(
+        std::ranges::find(levels, top.values.text("log_level")) - levels.begin());
+  }
+
+  void read_station() {
+    const auto values = reader_.read(section("station"), "station", station_options()).values;
+    out_.station = {.callsign = values.text_or("callsign", "N0CALL"),
+                    .transmit = values.flag("transmit")};
+  }
+
+  void read_instances(const catalog& plugins) {
+    const auto list = section("plugins");
+    if (list.value.IsNull() || (list.value.IsMap() && list.value.size() == 0)) {
+      errors_.add(list.line, "'plugins' is missing or empty; 'hambridge plugins' lists the types");
+    }
+    std::vector<declared_instance> declared;
+    for (const auto& entry : entries_of(list, "plugins", errors_)) {
+      if (const auto problem = name_problem(entry.name)) {
+        errors_.add(entry.line, fmt::format("plugins: {} {}", cite(entry.name), *problem));
+      }
+      declared.push_back(read_instance(entry, plugins));
+    }
+    check_wiring(declared, errors_);
+    out_.instances.assign(declared.begin(), declared.end());
+  }
+
+  declared_instance read_instance(const yaml_entry& entry, const catalog& plugins) {
+    declared_instance instance;
+    instance.name = entry.name;
+    const std::string where = "plugins." + entry.name;
+    if (!load_type(entry, where, plugins, instance)) {
+      return instance;
+    }
+    auto table = instance.plugin->options;
+    if (instance.plugin->uses) {
+      table.push_back(link_option());
+    }
+    instance.source = reader_.read(entry, where, table, {"type"});
+    instance.options = instance.source.values;
+    instance.link = instance.plugin->uses ? instance.options.text_or("link", "") : "";
+    if (instance.source.complete && instance.plugin->check) {
+      for (const auto& [name, message] : instance.plugin->check(instance.options, out_.station)) {
+        errors_.add(instance.source.line_of(name), fmt::format("{}.{}: {}", where, name, message));
+      }
+    }
+    return instance;
+  }
+
+  bool load_type(const yaml_entry& entry, const std::string& where, const catalog& plugins,
+                 declared_instance& instance) {
+    if (!entry.value.IsMap() || !entry.value["type"]) {
+      errors_.add(entry.line, fmt::format("{}: 'type: NAME' is missing; choose from: {}", where,
+                                          join(plugins.types())));
+      return false;
+    }
+    const YAML::Node node = entry.value["type"];
+    const int line = node.IsNull() ? entry.line : line_of(node);
+    const auto type =
+        reader_.read_value({}, {.name = "type", .line = line, .value = node}, where + ".type");
+    if (!type) {
+      return false;
+    }
+    instance.type = type->get<std::string>();
+    const auto plugin = plugins.load(instance.type);
+    if (!plugin) {
+      errors_.add(line, where + ".type: " + plugin.error().message);
+      return false;
+    }
+    instance.plugin = *plugin;
+    return true;
+  }
+
+  void read_gate() {
+    std::vector<yaml_entry> radios;
+    const auto gate = reader_.read(section("gate"), "gate", gate_options(), {"radios"}, &radios);
+    out_.gate = {.transmit = out_.station.transmit,
+                 .queue_limit = static_cast<std::size_t>(gate.values.integer("queue_limit")),
+                 .limits = limits_from(gate.values, {})};
+    if (radios.empty()) {
+      return;
+    }
+    std::vector<std::string> transports;
+    for (const auto& instance : out_.instances) {
+      if (!instance.plugin || instance.plugin->kind == plugin_kind::transport) {
+        transports.push_back(instance.name);
+      }
+    }
+    for (const auto& entry : entries_of(radios.front(), "gate.radios", errors_)) {
+      if (std::ranges::find(transports, entry.name) == transports.end()) {
+        errors_.add(entry.line, fmt::format("gate.radios: {} is not a transport instance; {}",
+                                            cite(entry.name), suggest(entry.name, transports)));
+      }
+      const auto own = reader_.read(entry, "gate.radios." + entry.name, radio_options());
+      out_.gate.radios[entry.name] = limits_from(own.values, out_.gate.limits);
+    }
+  }
+
+  option_reader reader_;
+  diagnostics& errors_;
+  std::vector<yaml_entry> sections_;
+  settings out_;
+};
+
+}  // namespace
+
+result<settings, std::vector<std::string>> load_configuration(const std::filesystem::path& file) {
+  diagnostics errors(file.string());
+  const auto text = read_text_file(file);
+  if (!text) {
+    errors.add(0, "cannot read the file: " + text.error().message);
+  } else if (const auto root = parse_yaml(*text, errors)) {
+    auto read = configuration_reader(absolute(file).parent_path(), errors).read(*root);
+    if (errors.size() == 0) {
+      return read;
+    }
+  }
+  return errors.lines();
+}
+
+}  // namespace hambridge::host

@@ -1,0 +1,108 @@
+#include "config/option_reader.hpp"
+
+#include "config/expansion.hpp"
+#include "hambridge/text.hpp"
+
+namespace hambridge::host {
+namespace {
+
+bool has_curly_quotes(std::string_view text) {
+  return (text.starts_with("\u201C") && text.ends_with("\u201D")) ||
+         (text.starts_with("\u2018") && text.ends_with("\u2019"));
+}
+
+std::string unknown_key(const yaml_entry& entry, const std::vector<std::string>& valid) {
+  // Only up to the colon: what follows is the value, and may be a password.
+  if (const auto colon = entry.name.find(':'); colon != std::string::npos) {
+    return "put a space after the colon in " + cite(entry.name.substr(0, colon + 1));
+  }
+  return fmt::format("unknown key {}; {}", cite(entry.name), suggest(entry.name, valid));
+}
+
+}  // namespace
+
+located_options option_reader::read(const yaml_entry& section, const std::string& where,
+                                    const option_table& table,
+                                    const std::vector<std::string>& others,
+                                    std::vector<yaml_entry>* rest) {
+  located_options out{.values = options(table), .line = section.line};
+  auto valid = names_of(table);
+  valid.insert(valid.end(), others.begin(), others.end());
+  const std::string prefix = where.empty() ? "" : where + ": ";
+
+  for (const auto& entry : entries_of(section, where.empty() ? "top level" : where, errors_)) {
+    out.lines[entry.name] = entry.line;
+    if (const auto* described = find_named(table, entry.name)) {
+      auto value =
+          read_value(*described, entry, where.empty() ? entry.name : where + "." + entry.name);
+      out.complete = out.complete && value;
+      if (value) {
+        out.values.set(entry.name, std::move(*value));
+      }
+    } else if (std::ranges::find(others, entry.name) == others.end()) {
+      errors_.add(entry.line, prefix + unknown_key(entry, valid));
+    } else if (rest != nullptr) {
+      rest->push_back(entry);
+    }
+  }
+  for (const auto& described : table) {
+    if (described.required && !out.lines.contains(described.name)) {
+      errors_.add(section.line,
+                  fmt::format("{}'{}' is missing ({})", prefix, described.name, described.help));
+      out.complete = false;
+    }
+  }
+  return out;
+}
+
+std::optional<json> option_reader::read_value(const option& described, const yaml_entry& entry,
+                                              const std::string& where) {
+  if (!described.list) {
+    return read_scalar(described, entry.value, entry.line, where);
+  }
+  json items = json::array();
+  const auto add = [&](const YAML::Node& node, int line) {
+    if (auto item = read_scalar(described, node, line, where)) {
+      items.push_back(std::move(*item));
+    }
+  };
+  if (entry.value.IsSequence()) {
+    for (const auto& node : entry.value) {
+      add(node, node.IsNull() ? entry.line : line_of(node));
+    }
+  } else if (!entry.value.IsNull()) {
+    add(entry.value, entry.line);
+  }
+  return items;
+}
+
+std::optional<json> option_reader::read_scalar(const option& described, const YAML::Node& node,
+                                               int line, const std::string& where) {
+  if (!node.IsScalar()) {
+    const char* found = node.IsNull() ? "nothing" : node.IsMap() ? "a mapping" : "a list";
+    errors_.add(line,
+                fmt::format("{}: expected {}, but found {}", where, type_name(described), found));
+    return std::nullopt;
+  }
+  const std::string& written = node.Scalar();
+  const auto expanded = expand(written, folder_);
+  result<json> value = expanded ? parse_option(described, *expanded) : expanded.error();
+  if (node.Tag() == "?" && has_curly_quotes(written)) {
+    value = invalid("it is in curly quotes; use straight ones");
+  }
+  if (!value) {
+    // The text as written is cited, never what it expanded to. A URL may hold a password too.
+    const bool secret =
+        described.type == option_type::secret ||
+        (written.find("://") != std::string::npos && written.find('@') != std::string::npos);
+    errors_.add(line, fmt::format("{}: {} is not valid: {}", where,
+                                  secret ? "the value" : cite(written), value.error().message));
+    return std::nullopt;
+  }
+  if (described.type == option_type::path) {
+    return std::make_optional<json>(resolve_path(value->get<std::string>(), folder_).string());
+  }
+  return std::make_optional(std::move(*value));
+}
+
+}  // namespace hambridge::host

@@ -1,0 +1,142 @@
+#include "config/wiring.hpp"
+
+#include "hambridge/text.hpp"
+#include "runtime/host_plugin.hpp"
+
+namespace hambridge::host {
+namespace {
+
+using instance_list = std::vector<declared_instance>;
+
+std::string provider_name(const std::string& link) {
+  return link.substr(0, link.find('.'));
+}
+
+std::optional<std::string> link_problem(const declared_instance& user, const instance_list& all) {
+  const auto& accepts = user.plugin->uses->accepts;
+  std::vector<std::string> suitable;
+  std::optional<link_kind> found;
+  for (const auto& other : all) {
+    for (const auto& offer : other.plugin ? other.plugin->offers : std::vector<link_offer>()) {
+      const auto name = link_name(other.name, offer.name);
+      found = name == user.link ? offer.kind : found;
+      if (std::ranges::find(accepts, offer.kind) != accepts.end() && other.name != user.name) {
+        suitable.push_back(name);
+      }
+    }
+  }
+  if (found && std::ranges::find(accepts, *found) != accepts.end()) {
+    return std::nullopt;
+  }
+  const std::string advice = suitable.empty() ? "add a transport that can carry " + user.type
+                                              : suggest(user.link, suitable);
+  if (found) {
+    return fmt::format("{} is a {} link, which cannot carry {}; {}", cite(user.link),
+                       to_string(*found), user.type, advice);
+  }
+  const auto* provider = find_named(all, provider_name(user.link));
+  if (provider == nullptr) {
+    return fmt::format("there is no instance {}; {}", cite(user.link), advice);
+  }
+  if (!provider->plugin) {
+    return std::nullopt;  // Its type has been reported, and its links cannot be known.
+  }
+  return fmt::format("{} is not a link that this {} instance offers; {}", cite(user.link),
+                     provider->type, advice);
+}
+
+// Follows links down to the transport. Gives the path if it leads back to the start.
+std::optional<std::string> find_radio(declared_instance& user, const instance_list& all) {
+  std::vector<std::string> path{user.name};
+  for (const declared_instance* at = &user; !at->link.empty() && path.size() <= all.size();) {
+    at = find_named(all, provider_name(at->link));
+    if (at == nullptr) {
+      break;
+    }
+    path.push_back(at->name);
+    if (at == &user) {
+      return "the links form a cycle: " + join(path, " -> ");
+    }
+    user.radio = at->name;
+  }
+  return std::nullopt;
+}
+
+void check_links(instance_list& all, diagnostics& errors) {
+  std::map<std::string, std::string> taken;
+  for (auto& user : all) {
+    if (user.link.empty()) {
+      continue;
+    }
+    auto problem = find_radio(user, all);
+    problem = problem ? problem : link_problem(user, all);
+    if (!problem && !taken.emplace(user.link, user.name).second) {
+      problem = fmt::format("{} already carries '{}', and a link carries one protocol",
+                            cite(user.link), taken[user.link]);
+    }
+    if (problem) {
+      errors.add(user.source.line_of("link"),
+                 fmt::format("plugins.{}.link: {}", user.name, *problem));
+    }
+  }
+}
+
+std::optional<std::string> pattern_problem(const std::string& pattern, bool of_requests,
+                                           const instance_list& all) {
+  std::vector<std::string> valid;
+  bool matched = false;
+  const auto consider = [&](const std::string& instance, const descriptor& plugin) {
+    auto names = of_requests ? names_of(plugin.requests) : names_of(plugin.events);
+    if (!of_requests) {
+      names.emplace_back(health::info.name);
+    }
+    for (const auto& name : names) {
+      matched = matched || matches_any({pattern}, instance, name);
+      valid.push_back(fmt::format("{}/{}", instance, name));
+    }
+  };
+  for (const auto& instance : all) {
+    if (instance.plugin) {
+      consider(instance.name, *instance.plugin);
+    } else if (pattern.starts_with(instance.name + "/") || pattern.starts_with("*/")) {
+      return std::nullopt;
+    }
+  }
+  consider(std::string(host_name), describe_host());
+  if (matched) {
+    return std::nullopt;
+  }
+  return fmt::format("{} names no {}; {}", cite(pattern), of_requests ? "request" : "event",
+                     suggest(pattern, valid));
+}
+
+void check_patterns(const declared_instance& instance, const instance_list& all,
+                    diagnostics& errors) {
+  for (const auto& row : instance.plugin->options) {
+    const bool of_requests = row.type == option_type::request_pattern;
+    if ((!of_requests && row.type != option_type::event_pattern) ||
+        !instance.options.has(row.name)) {
+      continue;
+    }
+    for (const auto& pattern : row.list ? instance.options.list(row.name)
+                                        : std::vector{instance.options.text(row.name)}) {
+      if (const auto problem = pattern_problem(pattern, of_requests, all)) {
+        errors.add(instance.source.line_of(row.name),
+                   fmt::format("plugins.{}.{}: {}", instance.name, row.name, *problem));
+      }
+    }
+  }
+}
+
+}  // namespace
+
+void check_wiring(instance_list& instances, diagnostics& errors) {
+  check_links(instances, errors);
+  for (const auto& instance : instances) {
+    if (instance.plugin) {
+      check_patterns(instance, instances, errors);
+    }
+  }
+}
+
+}  // namespace hambridge::host

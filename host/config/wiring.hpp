@@ -1,0 +1,17 @@
+#pragma once
+
+#include "config/option_reader.hpp"
+#include "config/settings.hpp"
+
+namespace hambridge::host {
+
+/// An instance as the file declares it. `plugin` is null if its type could not be loaded.
+struct declared_instance : instance_settings {
+  located_options source{};
+};
+
+/// Checks what instances say about each other: links, and event and request patterns. Fills in
+/// each instance's `radio`.
+void check_wiring(std::vector<declared_instance>& instances, diagnostics& errors);
+
+}  // namespace hambridge::host

@@ -1,0 +1,126 @@
+#include "config/yaml_source.hpp"
+
+#include "hambridge/text.hpp"
+
+namespace hambridge::host {
+namespace {
+
+constexpr int most_repairs = 32;
+
+bool check_indentation(std::string_view text, diagnostics& errors) {
+  const auto before = errors.size();
+  int number = 0;
+  for (const auto line : split(text, '\n')) {
+    ++number;
+    const auto content = trim(line);
+    if (content.empty() || content.starts_with('#')) {
+      continue;
+    }
+    const auto indent = line.substr(0, line.find_first_not_of(" \t"));
+    if (indent.find('\t') != std::string_view::npos) {
+      errors.add(number, "this line is indented with a tab; YAML allows only spaces");
+    } else if (content.starts_with("\u00A0") || content.starts_with("\u3000")) {
+      errors.add(number, "this line is indented with no-break or wide spaces; use plain spaces");
+    }
+  }
+  return errors.size() == before;
+}
+
+// yaml-cpp stumbles over tabs that YAML allows: before a comment, and on a blank line.
+std::string without_idle_lines(std::string_view text) {
+  std::string out;
+  for (const auto line : split(text, '\n')) {
+    const auto content = trim(line);
+    out.append(content.empty() || content.starts_with('#') ? "" : line).append("\n");
+  }
+  return out;
+}
+
+// Where a value that needs quotes starts, if that is what the parser stopped at.
+std::optional<std::size_t> unquoted_value(const std::string& text, const YAML::Mark& mark) {
+  const auto at = static_cast<std::size_t>(mark.pos);
+  if (mark.is_null() || at >= text.size()) {
+    return std::nullopt;
+  }
+  if (std::string_view("@`*%").find(text[at]) != std::string_view::npos) {
+    return at;
+  }
+  // Inside { } or [ ], the brace of ${NAME} opens a mapping.
+  if (at > 0 && text.compare(at - 1, 2, "${") == 0) {
+    return text.find_last_of(" [,{", at - 1) + 1;
+  }
+  return std::nullopt;
+}
+
+// Quotes the value, so that parsing goes on and finds the other errors too.
+void report_and_quote(std::string& text, std::size_t start, int line, diagnostics& errors) {
+  auto end = text.find_first_of(" ,]}\n", start);
+  const bool is_variable = text.find("${", start) < end;
+  end += is_variable && text[end] == '}' ? 1 : 0;
+  // The value itself is not repeated: it might be a password.
+  errors.add(line,
+             is_variable
+                 ? R"(inside { } or [ ], put quotes around a variable, as in "${NAME}")"
+                 : fmt::format("a value that starts with {0} must be in quotes, as in \"{0}{1}\"",
+                               text[start], text[start] == '*' ? "/text" : "GROUP"));
+  text.insert(end, "'").insert(start, "'");
+}
+
+}  // namespace
+
+std::optional<YAML::Node> parse_yaml(std::string text, diagnostics& errors) {
+  if (!check_indentation(text, errors)) {
+    return std::nullopt;
+  }
+  text = without_idle_lines(text);
+  for (int repairs = 0; repairs < most_repairs; ++repairs) {
+    try {
+      auto documents = YAML::LoadAll(text);
+      std::erase_if(documents, [](const YAML::Node& document) { return document.IsNull(); });
+      if (documents.size() > 1) {
+        errors.add(line_of(documents[1]), "a second YAML document starts here; remove the '---'");
+      }
+      return documents.empty() ? YAML::Node() : documents.front();
+    } catch (const YAML::Exception& error) {
+      const auto start = unquoted_value(text, error.mark);
+      if (!start) {
+        errors.add(error.mark.line + 1,
+                   "not valid YAML (" + error.msg +
+                       "); check the indentation, quotes and brackets here and just above");
+        break;
+      }
+      report_and_quote(text, *start, error.mark.line + 1, errors);
+    }
+  }
+  return std::nullopt;
+}
+
+int line_of(const YAML::Node& node) {
+  return node.Mark().line + 1;
+}
+
+std::vector<yaml_entry> entries_of(const yaml_entry& mapping, const std::string& where,
+                                   diagnostics& errors) {
+  std::vector<yaml_entry> entries;
+  if (!mapping.value.IsMap()) {
+    if (!mapping.value.IsNull()) {
+      errors.add(mapping.line,
+                 where + ": expected 'key: value' entries, with a space after each colon");
+    }
+    return entries;
+  }
+  for (const auto& pair : mapping.value) {
+    const int line = line_of(pair.first);
+    if (!pair.first.IsScalar()) {
+      errors.add(line, where + ": a key must be a plain name");
+    } else if (const auto* first = find_named(entries, pair.first.Scalar())) {
+      errors.add(line, fmt::format("{}: duplicate key {}, first used on line {}", where,
+                                   cite(first->name), first->line));
+    } else {
+      entries.push_back({.name = pair.first.Scalar(), .line = line, .value = pair.second});
+    }
+  }
+  return entries;
+}
+
+}  // namespace hambridge::host

@@ -1,0 +1,54 @@
+#pragma once
+
+#include "hambridge/message.hpp"
+
+namespace hambridge::host {
+
+/// The instance name under which the host itself publishes and serves.
+inline constexpr std::string_view host_name = "host";
+
+struct transmitted {
+  static constexpr event_info info{.name = "transmitted",
+                                   .help = "The transmit log: one for each time a radio was keyed"};
+
+  std::string radio{};
+  std::string instance{};
+  std::string content{};
+  std::string started{};
+  double airtime_s = 0;
+  std::string asked_by{};
+  std::optional<std::string> request_id{};
+  bool complete = false;
+  std::optional<std::string> error{};
+};
+BOOST_DESCRIBE_STRUCT(transmitted, (),
+                      (radio, instance, content, started, airtime_s, asked_by, request_id, complete,
+                       error))
+
+struct gate_state {
+  static constexpr event_info info{
+      .name = "gate", .help = "Whether the gateway may transmit", .kind = event_kind::state};
+
+  bool transmit = false;
+  bool inhibited = false;
+};
+BOOST_DESCRIBE_STRUCT(gate_state, (), (transmit, inhibited))
+
+struct inhibit_result {
+  bool transmit = false;
+  bool inhibited = false;
+  bool saved = false;
+};
+BOOST_DESCRIBE_STRUCT(inhibit_result, (), (transmit, inhibited, saved))
+
+struct inhibit {
+  static constexpr request_info info{.name = "inhibit",
+                                     .help = "Stop all transmission at once, or lift the stop",
+                                     .lifetime = std::chrono::minutes(10)};
+  using result_type = inhibit_result;
+
+  bool on = true;
+};
+BOOST_DESCRIBE_STRUCT(inhibit, (), (on))
+
+}  // namespace hambridge::host

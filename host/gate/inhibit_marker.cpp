@@ -1,0 +1,46 @@
+#include "gate/inhibit_marker.hpp"
+
+#include <fcntl.h>
+
+#include "hambridge/file_descriptor.hpp"
+
+namespace hambridge::host {
+namespace {
+
+std::optional<failure> write_marker(const std::filesystem::path& file, bool present) {
+  const bool changed = present ? static_cast<bool>(file_descriptor(
+                                     ::open(file.c_str(), O_WRONLY | O_CREAT | O_CLOEXEC, 0644)))
+                               : ::unlink(file.c_str()) == 0 || errno == ENOENT;
+  if (changed) {
+    const file_descriptor folder(::open(file.parent_path().c_str(), O_RDONLY | O_CLOEXEC));
+    if (folder && ::fsync(folder.get()) == 0) {
+      return std::nullopt;
+    }
+  }
+  return failure{"storage", fmt::format("{}: {}", file.string(), last_system_error())};
+}
+
+}  // namespace
+
+bool inhibit_marker::is_set() const {
+  std::error_code unreadable;
+  return std::filesystem::exists(file_, unreadable);
+}
+
+void inhibit_marker::set(bool inhibited, completion done) {
+  retry_.cancel();
+  if (!worker_) {
+    worker_.emplace();
+  }
+  worker_->run([this, inhibited, change = ++changes_, done = std::move(done)] {
+    loop_.post([this, inhibited, change, done, outcome = write_marker(file_, inhibited)] {
+      if (outcome && change == changes_) {
+        report_.reject("inhibit_unsaved", "a restart would undo this change: " + outcome->message);
+        retry_.after(std::chrono::seconds(5), [this, inhibited] { set(inhibited, [](auto&) {}); });
+      }
+      done(outcome);
+    });
+  });
+}
+
+}  // namespace hambridge::host

@@ -1,0 +1,224 @@
+// How a request gets onto the desk: from a plugin, or from the disk after a restart.
+
+#include "gate/request_desk.hpp"
+#include "hambridge/text.hpp"
+
+namespace hambridge::host {
+
+void request_desk::submit(const std::string& origin, submission asked,
+                          response_handler on_response) {
+  if (asked.trail.empty()) {
+    asked.trail = bus_.cause();
+  }
+  loop_.post(
+      [this, origin, asked = std::move(asked), on_response = std::move(on_response)]() mutable {
+        admit(origin, std::move(asked), std::move(on_response));
+      });
+}
+
+void request_desk::refuse(const std::string& origin, submission asked, const failure& why) {
+  // By way of the loop like `submit`, so that responses keep the order of their requests.
+  loop_.post([this, origin, asked = std::move(asked), why]() mutable {
+    const open_request refused{.asked = stamp(origin, std::move(asked))};
+    respond(refused, response::ending(refused.asked.id, why));
+  });
+}
+
+admitted_request request_desk::stamp(const std::string& origin, submission asked) {
+  admitted_request out{
+      .serial = ++last_serial_, .origin = origin, .fingerprint = fingerprint_of(asked)};
+  out.target = std::move(asked.target);
+  out.name = std::move(asked.name);
+  out.id = asked.id.empty() ? bus_.make_id() : std::move(asked.id);
+  out.fields = std::move(asked.fields);
+  out.trail = std::move(asked.trail);
+  out.trail.push_back(bus_.station() + "/" + origin);
+  out.reply_to = std::move(asked.reply_to);
+  out.boot = boot_.id;
+  return out;
+}
+
+void request_desk::admit(const std::string& origin, submission asked,
+                         response_handler on_response) {
+  const bool has_own_id = !asked.id.empty();
+  const bool may_be_repeat = has_own_id || asked.possible_repeat;
+  const auto expires = asked.expires;
+  const auto age = asked.age;
+  const auto time_left = asked.time_left.value_or(max_expires);
+  open_request next{.asked = stamp(origin, std::move(asked)),
+                    .on_response = std::move(on_response)};
+
+  const auto spec = spec_for(next.asked);
+  auto why = spec ? check_trail(next.asked) : spec.error();
+  if (!why && may_be_repeat) {
+    why = check_repeat(next.asked, has_own_id);
+  }
+  if (!why) {
+    const duration lifetime = std::min(expires.value_or((*spec)->lifetime), age + time_left);
+    next.kind = (*spec)->kind;
+    next.deadline = loop_.now() + lifetime - age;
+    next.asked.lifetime_ms = lifetime.count();
+    next.asked.boot_deadline_ms = elapsed({}, next.deadline).count();
+    next.asked.wall_deadline_ms = (loop_.wall_now() + lifetime - age).time_since_epoch().count();
+    why = age < lifetime
+              ? check_room(next)
+              : failure{"expired", fmt::format("it may have been waiting for {} before it reached "
+                                               "the gateway, and it expires after {}",
+                                               format_duration(age), format_duration(lifetime))};
+  }
+  if (why) {
+    respond(next, response::ending(next.asked.id, *why));
+  } else {
+    enqueue(std::move(next));
+  }
+}
+
+result<const request_spec*> request_desk::spec_for(const admitted_request& asked) const {
+  const auto target = targets_.find(asked.target);
+  if (target == targets_.end()) {
+    std::vector<std::string> names;
+    for (const auto& [name, plugin] : targets_) {
+      names.push_back(name);
+    }
+    return failure{"unknown_request", fmt::format("there is no instance {}; {}", cite(asked.target),
+                                                  suggest(asked.target, names))};
+  }
+  const auto& requests = target->second->requests;
+  const auto* spec = find_named(requests, asked.name);
+  if (spec == nullptr) {
+    return failure{"unknown_request",
+                   fmt::format("'{}' has no request {}; {}", asked.target, cite(asked.name),
+                               suggest(asked.name, names_of(requests)))};
+  }
+  if (auto wrong = check_fields(spec->fields, asked.fields)) {
+    return *wrong;
+  }
+  return spec;
+}
+
+std::optional<failure> request_desk::check_trail(const admitted_request& asked) const {
+  const auto& hops = asked.trail;
+  if (hops.size() > max_trail_length) {
+    return failure{"loop", fmt::format("it has come through more than {} routes, bots or gateways",
+                                       max_trail_length)};
+  }
+  if (std::ranges::count(hops, bus_.station() + "/" + asked.origin) > 1) {
+    return failure{"loop", "it has come round in a loop: " + join(hops, " -> ")};
+  }
+  return std::nullopt;
+}
+
+std::optional<failure> request_desk::check_repeat(const admitted_request& asked,
+                                                  bool has_own_id) const {
+  const bool is_open = std::ranges::any_of(open_, [&](const auto& other) {
+    return other.second.asked.fingerprint == asked.fingerprint;
+  });
+  const auto outcome = is_open ? "is still in progress" : archive_.outcome_of(asked.fingerprint);
+  if (!outcome) {
+    return std::nullopt;
+  }
+  return failure{"duplicate",
+                 has_own_id ? fmt::format("the id {} has been used already, and one id is sent "
+                                          "once; that request {}",
+                                          cite(asked.id), *outcome)
+                            : "it was delivered again and has no id; an equal request " + *outcome};
+}
+
+std::optional<failure> request_desk::check_room(const open_request& next) {
+  const auto& asked = next.asked;
+  const auto* entry = server_for(asked);
+  std::optional<failure> why;
+  if (entry != nullptr && entry->server.vet) {
+    why = failure{"plugin_failed", "'" + asked.target + "' failed while it checked the request"};
+    entry->guard->run([&] { why = entry->server.vet(asked.fields); });
+  }
+  if (why) {
+    return why;
+  }
+  if (next.kind == request_kind::immediate) {
+    if (entry == nullptr) {
+      return failure{"not_running", "'" + asked.target + "' is not running at the moment"};
+    }
+    if (count(asked.target, next.kind) >= max_immediate) {
+      return failure{"queue_full", "'" + asked.target + "' has too many requests in progress"};
+    }
+    return std::nullopt;
+  }
+  if (auto closed = gate_.closed()) {
+    return closed;
+  }
+  if (journal_.problem()) {
+    return journal_.problem();
+  }
+  if (const auto limit = gate_.settings().queue_limit; queued(asked.target) >= limit) {
+    return failure{"queue_full", fmt::format("the queue of '{}' is full: {} requests are waiting",
+                                             asked.target, limit)};
+  }
+  if (!archive_.save(asked)) {
+    return failure{"queue_full", "the queue is full: the waiting requests are too large"};
+  }
+  return std::nullopt;
+}
+
+void request_desk::enqueue(open_request next) {
+  const auto serial = next.asked.serial;
+  open_request& placed = open_.emplace(serial, std::move(next)).first->second;
+  if (placed.kind == request_kind::immediate) {
+    hand_over(placed, *server_for(placed.asked));
+    review_soon();
+    return;
+  }
+  queue_store_.when_saved([this, serial](const std::optional<failure>& unsaved) {
+    const auto found = open_.find(serial);
+    if (found == open_.end()) {
+      return;
+    }
+    if (unsaved) {
+      finish(serial, *unsaved);
+      return;
+    }
+    found->second.saved = true;
+    respond(found->second, {.id = found->second.asked.id, .status = request_status::queued});
+    review_soon();
+  });
+}
+
+void request_desk::restore() {
+  for (auto& asked : archive_.restore()) {
+    const auto serial = asked.serial;
+    last_serial_ = std::max(last_serial_, serial);
+    open_request stored{.kind = request_kind::queued,
+                        .deadline = time_point(duration(asked.boot_deadline_ms)),
+                        .saved = true,
+                        .age_known = asked.boot == boot_.id};
+    stored.asked = std::move(asked);
+    if (!stored.age_known) {
+      stored.deadline = loop_.now() + duration(stored.asked.lifetime_ms);
+      settle_age(stored);
+    }
+    open_.emplace(serial, std::move(stored));
+  }
+  fail_where([this](const open_request& stored) -> std::optional<failure> {
+    if (stored.asked.keyed) {
+      return failure{"interrupted",
+                     "the gateway stopped while it was being transmitted; it may have gone out, "
+                     "and is not sent again"};
+    }
+    const auto spec = spec_for(stored.asked);
+    return spec ? gate_.closed() : spec.error();
+  });
+  review_soon();
+}
+
+// After a reboot only the calendar tells a request's age. Until the clock is set it may be hours
+// behind, so it can prove a request too old, but not young enough.
+void request_desk::settle_age(open_request& next) {
+  const auto left = wall_time(duration(next.asked.wall_deadline_ms)) - loop_.wall_now();
+  next.age_known = boot_.clock_is_set();
+  const bool is_from_the_future = next.age_known && left > duration(next.asked.lifetime_ms);
+  if (left < duration(next.asked.lifetime_ms) || is_from_the_future) {
+    next.deadline = std::min(next.deadline, loop_.now() + (is_from_the_future ? duration() : left));
+  }
+}
+
+}  // namespace hambridge::host

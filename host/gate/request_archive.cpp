@@ -1,0 +1,67 @@
+#include "gate/request_archive.hpp"
+
+#include <boost/crc.hpp>
+
+namespace hambridge::host {
+namespace {
+
+std::string queue_key(const admitted_request& asked) {
+  return fmt::format("{:016}", asked.serial);
+}
+
+}  // namespace
+
+std::vector<admitted_request> request_archive::restore() {
+  for (const auto& fingerprint : sent_.keys("")) {
+    by_age_[sent_.get(fingerprint).value_or(json::object()).value("age", std::uint64_t{0})] =
+        fingerprint;
+  }
+  std::vector<admitted_request> stored;
+  for (const auto& key : queue_.keys("")) {
+    stored.push_back(decode<admitted_request>(queue_.get(key).value_or(json::object())));
+  }
+  return stored;
+}
+
+bool request_archive::save(const admitted_request& asked) {
+  return queue_.put(queue_key(asked), encode(asked));
+}
+
+void request_archive::remove(const admitted_request& asked) {
+  queue_.erase(queue_key(asked));
+}
+
+void request_archive::remember(const std::string& fingerprint, const std::string& outcome) {
+  forget(fingerprint);
+  const std::uint64_t age = by_age_.empty() ? 1 : by_age_.rbegin()->first + 1;
+  while (by_age_.size() >= max_remembered) {
+    sent_.erase(by_age_.extract(by_age_.begin()).mapped());
+  }
+  by_age_[age] = fingerprint;
+  // It always fits: ids are short, and their number is bounded.
+  sent_.put(fingerprint, {{"age", age}, {"outcome", outcome}});
+}
+
+void request_archive::forget(const std::string& fingerprint) {
+  if (const auto entry = sent_.get(fingerprint)) {
+    by_age_.erase(entry->value("age", std::uint64_t{0}));
+    sent_.erase(fingerprint);
+  }
+}
+
+std::optional<std::string> request_archive::outcome_of(const std::string& fingerprint) const {
+  const auto entry = sent_.get(fingerprint);
+  return entry ? std::optional(entry->value("outcome", "")) : std::nullopt;
+}
+
+std::string fingerprint_of(const submission& asked) {
+  if (!asked.id.empty()) {
+    return fmt::format("{}/id/{}", asked.target, asked.id);
+  }
+  const std::string text = asked.name + to_text(asked.fields);
+  boost::crc_32_type digest;
+  digest.process_bytes(text.data(), text.size());
+  return fmt::format("{}/fields/{:08x}", asked.target, digest.checksum());
+}
+
+}  // namespace hambridge::host

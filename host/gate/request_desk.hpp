@@ -1,0 +1,100 @@
+#pragma once
+
+#include "gate/request_archive.hpp"
+#include "gate/transmit_gate.hpp"
+
+namespace hambridge::host {
+
+/// Every request, from the checks at its admission to its one `done` or `failed`. Those that key
+/// a radio wait here, on disk, and go to their instance one at a time.
+class request_desk final : public request_book {
+ public:
+  static constexpr std::size_t max_immediate = 256;
+
+  request_desk(scheduler& loop, journal& disk, bus& events, transmit_gate& gate, reporter& report,
+               boot_facts boot);
+
+  /// Names the instances that exist. Requests for others fail.
+  void set_targets(std::map<std::string, descriptor_ptr> targets);
+  /// Takes on the stored queue.
+  void restore();
+
+  void serve(const std::string& target, const std::string& name, std::shared_ptr<task_guard> guard,
+             request_server server);
+  /// The instance has stopped. What it had not begun to transmit goes back into the queue.
+  void release(const std::string& target, const std::string& why);
+  /// While paused, nothing new is handed over or begun.
+  void set_paused(bool paused);
+  [[nodiscard]] bool is_transmitting() const;
+  [[nodiscard]] std::size_t queued(const std::string& target) const;
+
+  /// `on_response` must be guarded already.
+  void submit(const std::string& origin, submission asked, response_handler on_response);
+  void refuse(const std::string& origin, submission asked, const failure& why);
+
+  [[nodiscard]] std::optional<entry> find(std::uint64_t number) const override;
+  void set_keyed(std::uint64_t number, bool keyed) override;
+
+ private:
+  class open_ticket;
+
+  struct open_request {
+    admitted_request asked{};
+    request_kind kind = request_kind::immediate;
+    response_handler on_response{};
+    time_point deadline{};
+    bool saved = false;
+    bool age_known = true;     // False after a reboot, until the calendar clock is set.
+    std::uint64_t ticket = 0;  // Not 0 while a plugin is serving it.
+  };
+
+  struct server_entry {
+    std::shared_ptr<task_guard> guard;
+    request_server server;
+  };
+
+  // Admission, in request_admission.cpp
+  admitted_request stamp(const std::string& origin, submission asked);
+  void admit(const std::string& origin, submission asked, response_handler on_response);
+  [[nodiscard]] result<const request_spec*> spec_for(const admitted_request& asked) const;
+  [[nodiscard]] std::optional<failure> check_trail(const admitted_request& asked) const;
+  [[nodiscard]] std::optional<failure> check_repeat(const admitted_request& asked,
+                                                    bool has_own_id) const;
+  std::optional<failure> check_room(const open_request& next);
+  void enqueue(open_request next);
+  void settle_age(open_request& next);
+
+  // Serving, in request_desk.cpp
+  void review();
+  void review_soon();
+  void hand_over(open_request& next, const server_entry& to);
+  void take_back(open_request& served, const failure& why);
+  void finish(std::uint64_t serial, const result<json>& outcome);
+  void fail_where(const std::function<std::optional<failure>(const open_request&)>& judge);
+  [[nodiscard]] failure expiry(const open_request& late) const;
+  void respond(const open_request& to, const response& answer);
+  [[nodiscard]] const server_entry* server_for(const admitted_request& asked) const;
+  [[nodiscard]] std::size_t count(const std::string& target, request_kind kind) const;
+
+  scheduler& loop_;
+  journal& journal_;
+  bus& bus_;
+  transmit_gate& gate_;
+  reporter& report_;
+  boot_facts boot_;
+  journal_store queue_store_;
+  journal_store sent_store_;
+  request_archive archive_;
+  std::map<std::string, descriptor_ptr> targets_;
+  std::map<std::pair<std::string, std::string>, server_entry> servers_;
+  std::map<std::uint64_t, open_request> open_;      // By serial, so oldest first.
+  std::map<std::uint64_t, std::uint64_t> tickets_;  // Number to serial.
+  std::uint64_t last_serial_ = 0;
+  std::uint64_t last_ticket_ = 0;
+  bool paused_ = false;
+  timer review_timer_;
+  // Tickets may be held by handlers that the loop destroys after the desk.
+  std::shared_ptr<request_desk*> self_ = std::make_shared<request_desk*>(this);
+};
+
+}  // namespace hambridge::host

@@ -1,0 +1,118 @@
+#pragma once
+
+#include <deque>
+
+#include "gate/airtime_ledger.hpp"
+#include "gate/gate_messages.hpp"
+#include "journal/journal_store.hpp"
+#include "runtime/bus.hpp"
+#include "runtime/wire.hpp"
+
+namespace hambridge::host {
+
+/// What the gate needs to know about the requests that cause transmissions.
+class request_book {
+ public:
+  struct entry {
+    std::string id;
+    std::string asked_by;
+    hambridge::trail trail;
+    time_point deadline;
+    bool keyed;
+  };
+
+  virtual ~request_book() = default;
+  /// Nothing once the request has ended.
+  [[nodiscard]] virtual std::optional<entry> find(std::uint64_t number) const = 0;
+  /// Records in the store that a radio is about to be keyed for it, or was not after all.
+  virtual void set_keyed(std::uint64_t number, bool keyed) = 0;
+};
+
+/// Everything that keys a transmitter passes here. Each radio has one queue, and sends one
+/// transmission at a time, only after the fact is on disk.
+class transmit_gate {
+ public:
+  static constexpr std::size_t max_waiting = 64;
+
+  transmit_gate(scheduler& loop, journal& disk, bus& events, reporter& report,
+                const boot_facts& boot);
+
+  void set_book(request_book& book) { book_ = &book; }
+  /// Takes on the airtime used before, and logs what a crash interrupted.
+  void restore();
+  void configure(gate_settings settings);
+  void set_inhibited(bool inhibited);
+  /// Called when the gate closes, after it has failed all that it held.
+  std::function<void(const failure&)> on_closed = [](const failure&) {};
+
+  [[nodiscard]] const gate_settings& settings() const { return settings_; }
+  [[nodiscard]] bool inhibited() const { return inhibited_; }
+  /// Why nothing may be transmitted, if that is so.
+  [[nodiscard]] std::optional<failure> closed() const;
+  /// What the next transmission of this instance is waiting for, or "".
+  [[nodiscard]] std::string obstacle(const std::string& source) const;
+  [[nodiscard]] bool on_air() const;
+
+  /// `done` must be guarded already.
+  void transmit(const instance_settings& source, std::shared_ptr<wire> line, transmission what,
+                completion done);
+  /// Fails the transmissions of one request, or of one instance, cutting off one under way.
+  void withdraw(std::uint64_t cause, const failure& why);
+  void withdraw(const std::string& source, const failure& why);
+  /// Looks again, after a link or the journal has changed.
+  void reconsider();
+
+ private:
+  enum class stage : std::uint8_t { waiting, recorded, saving, saved, writing };
+
+  struct order {
+    std::uint64_t serial = 0;
+    std::shared_ptr<wire> line{};
+    transmission what{};
+    completion done{};
+    time_point deadline{};
+    transmitted log{};
+    hambridge::trail trail{};
+    stage reached = stage::waiting;
+    bool is_first = false;  // Of its request.
+    std::uint64_t charge = 0;
+    std::uint64_t write = 0;
+    time_point started{};
+  };
+
+  struct radio {
+    radio(scheduler& loop, std::string own_name) : name(std::move(own_name)), wake(loop) {}
+
+    std::string name;
+    std::deque<order> queue;
+    time_point quiet_until;
+    std::string obstacle;
+    timer wake;
+  };
+
+  [[nodiscard]] std::optional<failure> refusal(const order& next) const;
+  void advance(radio& on);
+  /// Notes what keeps the first in the queue from going now, and returns when to look again.
+  std::optional<time_point> find_obstacle(radio& on);
+  void record_intent(radio& on);
+  void await_disk(radio& on);
+  void key(radio& on);
+  void end(radio& on, std::uint64_t serial, const std::optional<failure>& outcome);
+  void end_where(const std::function<bool(const order&)>& chosen, const failure& why);
+  void log_transmission(const transmitted& entry, trail cause);
+  void apply_switches();
+
+  scheduler& loop_;
+  journal& journal_;
+  bus& bus_;
+  reporter& report_;
+  journal_store store_;
+  airtime_ledger ledger_;
+  request_book* book_ = nullptr;
+  gate_settings settings_;
+  bool inhibited_ = false;
+  std::uint64_t orders_made_ = 0;
+  std::map<std::string, radio> radios_;
+};
+
+}  // namespace hambridge::host

@@ -1,0 +1,183 @@
+#include "journal/database.hpp"
+
+#include <algorithm>
+
+namespace hambridge::host {
+namespace {
+
+constexpr std::int64_t page_records = 256;
+constexpr std::size_t page_bytes = std::size_t{1} << 20;
+constexpr std::size_t history_bytes = std::size_t{8} << 20;
+constexpr std::int64_t removal_step = 256;
+
+const std::filesystem::path& checked(const std::filesystem::path& file, migration_steps steps) {
+  check_header(file, steps);
+  return file;
+}
+
+std::vector<record_ptr> collect(sql::query& rows, std::size_t max_bytes) {
+  std::vector<record_ptr> found;
+  for (std::size_t bytes = 0; bytes < max_bytes && rows.step();
+       bytes += found.back()->fields.size()) {
+    found.push_back(std::make_shared<record>(record{.sequence = rows.integer(0),
+                                                    .id = rows.text(1),
+                                                    .time = wall_time(duration(rows.integer(2))),
+                                                    .station = rows.text(3),
+                                                    .source = rows.text(4),
+                                                    .type = rows.text(5),
+                                                    .peer = rows.text(6),
+                                                    .fields = rows.text(7),
+                                                    .audience = rows.text(8),
+                                                    .reply_to = rows.text(9)}));
+  }
+  return found;
+}
+
+std::int64_t milliseconds(wall_time time) {
+  return time.time_since_epoch().count();
+}
+
+}  // namespace
+
+database::database(const std::filesystem::path& file, access mode, migration_steps steps)
+    : db_(checked(file, steps), mode == access::read), version_(steps.size()) {
+  db_.set_checkpoint_on_close(false);
+  check_version(db_, steps);
+  if (mode == access::write) {
+    db_.execute_script(
+        "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA temp_store = MEMORY;"
+        "PRAGMA cache_size = -1024; PRAGMA journal_size_limit = 8388608");
+    migrate(db_, steps);
+    db_.set_checkpoint_on_close(true);
+  }
+}
+
+saved_state database::load() {
+  saved_state state{.last_sequence = db_.run("SELECT max(sequence) FROM records")};
+  for (auto rows = db_.prepare("SELECT consumer, sequence FROM cursors"); rows.step();) {
+    state.cursors[rows.text(0)] = rows.integer(1);
+    state.last_sequence = std::max(state.last_sequence, rows.integer(1));
+  }
+  for (auto rows = db_.prepare("SELECT owner, key, value FROM store"); rows.step();) {
+    if (!json::accept(rows.text(2))) {
+      throw sql::error::corruption("a stored value is not JSON");
+    }
+    state.values[{rows.text(0), rows.text(1)}] = rows.text(2);
+  }
+  return state;
+}
+
+std::int64_t database::commit(const change_set& changes) {
+  std::int64_t lost = 0;
+  db_.transaction([&] {
+    // "OR REPLACE", as a commit that reported an error may still have reached the disk.
+    for (const auto& r : changes.records) {
+      db_.run("INSERT OR REPLACE INTO records VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", r->sequence,
+              r->id, milliseconds(r->time), r->station, r->source, r->type, r->peer, r->fields,
+              r->audience, r->reply_to);
+    }
+    for (const auto& [consumer, sequence] : changes.cursors) {
+      db_.run("INSERT OR REPLACE INTO cursors VALUES (?, ?)", consumer, sequence);
+    }
+    for (const auto& [key, value] : changes.values) {
+      if (value) {
+        db_.run("INSERT OR REPLACE INTO store VALUES (?, ?, ?)", key.first, key.second, *value);
+      } else {
+        db_.run("DELETE FROM store WHERE owner = ? AND key = ?", key.first, key.second);
+      }
+    }
+    if (changes.probe) {
+      db_.execute_script(fmt::format("PRAGMA user_version = {}", version_));
+    }
+    remove_old(changes);
+    lost = remove_excess(changes);
+  });
+  return lost;
+}
+
+// Only ever part of a commit that happens anyway, so that an idle gateway writes nothing.
+void database::remove_old(const change_set& changes) {
+  const auto interval = std::min<duration>(std::chrono::minutes(1), changes.limits.max_age / 10);
+  if (last_aged_ && std::chrono::abs(changes.now - *last_aged_) < interval) {
+    return;
+  }
+  constexpr std::int64_t most = 8 * removal_step;
+  db_.run(
+      "DELETE FROM records WHERE sequence IN (SELECT sequence FROM records INDEXED BY "
+      "records_by_time WHERE time_ms < ? AND sequence <= ? LIMIT ?)",
+      milliseconds(changes.now - changes.limits.max_age), changes.delivered, most);
+  last_aged_ = db_.changed_rows() < most ? std::optional(changes.now) : std::nullopt;
+}
+
+// Oldest first, which is also delivered first.
+std::int64_t database::remove_excess(const change_set& changes) {
+  const auto used_bytes = [this] {
+    return db_.run(
+        "SELECT (page_count - freelist_count) * page_size "
+        "FROM pragma_page_count, pragma_freelist_count, pragma_page_size");
+  };
+  const auto remove_oldest = [this](std::int64_t up_to) {
+    db_.run(
+        "DELETE FROM records WHERE sequence IN "
+        "(SELECT sequence FROM records WHERE sequence <= ? ORDER BY sequence LIMIT ?)",
+        up_to, removal_step);
+    return db_.changed_rows();
+  };
+  std::int64_t lost = 0;
+  while (used_bytes() > changes.limits.max_bytes) {
+    if (remove_oldest(changes.delivered) == 0) {
+      const auto removed = remove_oldest(std::numeric_limits<std::int64_t>::max());
+      if (removed == 0) {
+        break;
+      }
+      lost += removed;
+    }
+  }
+  return lost;
+}
+
+std::vector<record_ptr> database::read(std::int64_t after, std::int64_t up_to) {
+  auto rows = db_.prepare(
+      "SELECT * FROM records WHERE sequence > ? AND sequence <= ? ORDER BY sequence LIMIT ?");
+  return collect(rows.bind(after).bind(up_to).bind(page_records), page_bytes);
+}
+
+std::vector<record_ptr> database::history(const history_query& wanted) {
+  std::string statement = "SELECT * FROM records WHERE audience = ''";
+  std::vector<std::string_view> texts;
+  for (const auto& [column, value] : {std::pair{"type", &wanted.type},
+                                      {"source", &wanted.source},
+                                      {"station", &wanted.station},
+                                      {"peer", &wanted.peer}}) {
+    if (!value->empty()) {
+      statement += fmt::format(" AND {} = ?", column);
+      texts.emplace_back(*value);
+    }
+  }
+  std::vector<std::int64_t> numbers;
+  const auto bound = [&](const char* condition, std::int64_t value) {
+    statement += condition;
+    numbers.push_back(value);
+  };
+  if (wanted.since) {
+    bound(" AND time_ms >= ?", milliseconds(*wanted.since));
+  }
+  if (wanted.until) {
+    bound(" AND time_ms < ?", milliseconds(*wanted.until));
+  }
+  if (wanted.before) {
+    bound(" AND sequence < ?", *wanted.before);
+  }
+  bound(" ORDER BY sequence DESC LIMIT ?", std::clamp(wanted.limit, 1, max_history_page));
+
+  auto rows = db_.prepare(statement);
+  for (const auto text : texts) {
+    rows.bind(text);
+  }
+  for (const auto number : numbers) {
+    rows.bind(number);
+  }
+  return collect(rows, history_bytes);
+}
+
+}  // namespace hambridge::host

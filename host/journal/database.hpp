@@ -1,0 +1,62 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <vector>
+
+#include "config/settings.hpp"
+#include "hambridge/feed.hpp"
+#include "journal/format.hpp"
+
+namespace hambridge::host {
+
+using cursor_map = std::map<std::string, std::int64_t>;
+/// An owner and one of its keys.
+using store_key = std::pair<std::string, std::string>;
+
+struct saved_state {
+  std::int64_t last_sequence = 0;
+  cursor_map cursors{};
+  std::map<store_key, std::string> values{};
+};
+
+/// What one commit writes.
+struct change_set {
+  std::vector<record_ptr> records{};
+  cursor_map cursors{};
+  std::map<store_key, std::optional<std::string>> values{};  ///< No value: erase.
+  bool probe = false;  ///< Write something in any case, to learn whether writing works.
+
+  retention limits{};
+  wall_time now{};
+  std::int64_t delivered = 0;  ///< Every consumer has acknowledged up to here.
+};
+
+/// The journal's SQL. Every call blocks, and throws `sql::error` or `foreign_database`.
+class database {
+ public:
+  enum class access : std::uint8_t { read, write };
+
+  database(const std::filesystem::path& file, access mode,
+           migration_steps steps = released_migrations());
+
+  saved_state load();
+  /// Returns how many undelivered records had to go to keep within the size limit.
+  std::int64_t commit(const change_set& changes);
+  /// The first records in (after, up_to]: a page of bounded count and size.
+  std::vector<record_ptr> read(std::int64_t after, std::int64_t up_to);
+  std::vector<record_ptr> history(const history_query& wanted);
+
+  /// For a damaged file, which should be kept just as it is.
+  void close_untouched() { db_.set_checkpoint_on_close(false); }
+
+ private:
+  void remove_old(const change_set& changes);
+  std::int64_t remove_excess(const change_set& changes);
+
+  sql::connection db_;
+  std::size_t version_;
+  std::optional<wall_time> last_aged_;
+};
+
+}  // namespace hambridge::host

@@ -1,0 +1,300 @@
+#include "journal/journal.hpp"
+
+namespace hambridge::host {
+namespace {
+
+constexpr std::size_t congestion_bytes = std::size_t{1} << 20;
+
+// A late cursor costs only repeats, so it waits for another commit to ride on.
+constexpr duration cursor_time{500};
+
+}  // namespace
+
+journal::journal(scheduler& loop, reporter& report, std::filesystem::path folder, retention limits)
+    : loop_(loop),
+      report_(report),
+      limits_(limits),
+      commit_timer_(loop),
+      disk_(std::move(folder)) {}
+
+template <class Work, class Then>
+void journal::on_disk(Work work, Then then) {
+  worker_.run([this, work = std::move(work), then = std::move(then)] {
+    loop_.post([this, then, outcome = work()] {
+      if (!outcome && outcome.error().code == disk_fault::replaced) {
+        note_replacement(outcome.error());
+      }
+      then(outcome);
+    });
+  });
+}
+
+std::optional<failure> journal::open() {
+  auto state = disk_.load();
+  if (!state && state.error().code == disk_fault::replaced) {
+    note_replacement(state.error());
+    state = disk_.load();
+  }
+  if (state) {
+    take_on(*state);
+  } else if (state.error().code == disk_fault::refused) {
+    return state.error();
+  } else {
+    set_problem(state.error());
+    look_for_disk();
+  }
+  return std::nullopt;
+}
+
+void journal::look_for_disk() {
+  commit_timer_.after(retry_time, [this] {
+    on_disk([this] { return disk_.load(); },
+            [this](const result<saved_state>& state) {
+              if (state) {
+                found_ = *state;
+                on_disk_found();
+              } else {
+                set_problem(state.error());
+                look_for_disk();
+              }
+            });
+  });
+}
+
+bool journal::adopt_disk() {
+  if (!found_) {
+    return false;
+  }
+  take_on(*found_);
+  found_.reset();
+  return true;
+}
+
+// What memory holds already is numbered on from the disk's last record.
+void journal::take_on(const saved_state& state) {
+  for (auto& [consumer, sequence] : cursors_) {
+    sequence = state.last_sequence + std::max<std::int64_t>(sequence - tail_.floor(), 0);
+  }
+  for (const auto& [consumer, sequence] : state.cursors) {
+    if (sequence < state.last_sequence || !cursors_.contains(consumer)) {
+      cursors_[consumer] = sequence;
+    }
+  }
+  for (const auto& message : std::exchange(tail_, journal_tail(state.last_sequence)).unsaved()) {
+    tail_.append(*message);
+  }
+  held_.clear();
+  values_.merge(state.values);
+  attached_ = cursors_changed_ = true;
+  commit_by(loop_.now());
+}
+
+record_ptr journal::append(record message, release when) {
+  auto appended = tail_.append(std::move(message));
+  if (when == release::when_saved && !problem_) {
+    held_.push_back(appended->sequence);
+    commit_by(loop_.now());
+  } else {
+    commit_by(loop_.now() + gather_time);
+    wake_feeds();
+  }
+  trim();
+  return appended;
+}
+
+bool journal::put(const store_key& key, const json& value) {
+  const bool fits = values_.put(key, value);
+  if (values_.has_changes()) {
+    commit_by(loop_.now() + gather_time);
+  }
+  return fits;
+}
+
+void journal::erase(const store_key& key) {
+  values_.erase(key);
+  if (values_.has_changes()) {
+    commit_by(loop_.now() + gather_time);
+  }
+}
+
+void journal::when_saved(completion saved) {
+  if (problem_) {
+    loop_.post([saved = std::move(saved), why = problem_] { saved(why); });
+    return;
+  }
+  waiting_.push_back(std::move(saved));
+  commit_by(loop_.now());
+}
+
+void journal::when_closed(completion saved) {
+  if (!problem_ || !attached_) {
+    when_saved(std::move(saved));
+    return;
+  }
+  waiting_.push_back(std::move(saved));
+  commit_due_.reset();
+  commit_by(loop_.now());
+}
+
+void journal::commit_by(time_point when) {
+  if (!attached_ || (commit_due_ && (problem_ || *commit_due_ <= when))) {
+    return;
+  }
+  commit_due_ = when;
+  if (!writing_) {
+    commit_timer_.at(when, [this] { commit(); });
+  }
+}
+
+void journal::commit() {
+  auto changes = std::make_shared<change_set>(
+      change_set{.records = tail_.unsaved(),
+                 .cursors = std::exchange(cursors_changed_, false) ? cursors_ : cursor_map(),
+                 .probe = probe_,
+                 .limits = limits_,
+                 .now = loop_.wall_now(),
+                 .delivered = delivered()});
+  values_.take_changes(*changes);
+  writing_for_ = std::exchange(waiting_, {});
+  writing_ = true;
+  commit_due_.reset();
+  on_disk([this, changes] { return disk_.commit(*changes); },
+          [this, changes, last = tail_.last()](const result<std::int64_t>& lost) {
+            committed(*changes, last, lost);
+          });
+}
+
+void journal::committed(const change_set& changes, std::int64_t last,
+                        const result<std::int64_t>& lost) {
+  writing_ = false;
+  probe_ = !lost;
+  auto answered = std::exchange(writing_for_, {});
+  if (lost) {
+    tail_.mark_saved(last);
+    std::erase_if(held_, [last](std::int64_t sequence) { return sequence <= last; });
+    if (*lost > 0) {
+      report_.reject("lost_to_retention",
+                     "the journal is at its max_size: undelivered events were removed", *lost);
+    }
+  } else {
+    values_.restore_changes(changes);
+    cursors_changed_ = true;
+    held_.clear();
+    std::ranges::move(std::exchange(waiting_, {}), std::back_inserter(answered));
+    commit_due_ =
+        loop_.now() + (lost.error().code == disk_fault::replaced ? gather_time : retry_time);
+  }
+  if (commit_due_) {
+    commit_timer_.at(*commit_due_, [this] { commit(); });
+  }
+  set_problem(lost ? std::nullopt : std::optional(lost.error()));
+  trim();
+  wake_feeds();
+  for (const auto& saved : answered) {
+    saved(problem_);
+  }
+}
+
+void journal::note_replacement(const failure& what) {
+  report_.log(log_level::error, what.message);
+  report_.count("databases_set_aside");
+  notice_ = what.message;
+  if (const auto lost = std::min(tail_.floor(), tail_.saved()) - delivered(); lost > 0) {
+    report_.reject("lost_to_corruption", "undelivered events are in the corrupt journal", lost);
+  }
+  tail_.mark_all_unsaved();
+  values_.mark_all_changed();
+  cursors_changed_ = true;
+  commit_by(loop_.now());
+}
+
+void journal::set_problem(std::optional<failure> problem) {
+  if (problem) {
+    problem = {disk_fault::unavailable, "the journal cannot be written: " + problem->message};
+  }
+  report_.set_health(!problem, problem ? problem->message + "; bridging from memory" : notice_);
+  if (std::exchange(problem_, problem) != problem) {
+    on_condition();
+  }
+}
+
+void journal::trim() {
+  if (const auto lost = tail_.trim(delivered()); lost > 0) {
+    report_.reject("lost_from_memory",
+                   "the journal cannot be written and its memory is full: the oldest undelivered "
+                   "events were dropped",
+                   lost);
+  }
+  const bool congested = !problem_ && tail_.unsaved_bytes() > congestion_bytes;
+  if (std::exchange(congested_, congested) != congested) {
+    commit_by(loop_.now());
+    on_condition();
+  }
+}
+
+void journal::wake_feeds() {
+  for (auto& wake : std::exchange(sleepers_, {})) {
+    loop_.post(std::move(wake));
+  }
+}
+
+bool journal::is_released(const record& message) const {
+  return held_.empty() || message.sequence < held_.front();
+}
+
+void journal::read(std::int64_t after, std::int64_t up_to, history_handler on_result) {
+  on_disk([this, after, up_to] { return disk_.read(after, up_to); }, std::move(on_result));
+}
+
+void journal::history(history_query wanted, history_handler on_result) {
+  when_saved([this, wanted = std::move(wanted),
+              on_result = std::move(on_result)](const std::optional<failure>& /*unsaved*/) {
+    on_disk([this, wanted] { return disk_.history(wanted); }, on_result);
+  });
+}
+
+void journal::set_consumers(const std::set<std::string>& names) {
+  consumers_ = names;
+  for (const auto& name : names) {
+    if (cursors_.emplace(name, tail_.last()).second) {
+      cursors_changed_ = true;
+      commit_by(loop_.now());
+    }
+  }
+  for (const auto& [name, sequence] : cursors_) {
+    if (!names.contains(name) && backlog(name) > 0) {
+      report_.log(
+          log_level::warning,
+          fmt::format("'{}' is not configured any more, and has not had {} records; it gets "
+                      "those still in the journal if it comes back under that name",
+                      name, backlog(name)));
+    }
+  }
+}
+
+std::int64_t journal::cursor(const std::string& consumer) const {
+  return cursors_.at(consumer);
+}
+
+std::int64_t journal::backlog(const std::string& consumer) const {
+  return tail_.last() - cursor(consumer);
+}
+
+void journal::acknowledge(const std::string& consumer, std::int64_t sequence) {
+  auto& cursor = cursors_.at(consumer);
+  if (sequence > cursor) {
+    cursor = std::min(sequence, tail_.last());
+    cursors_changed_ = true;
+    commit_by(loop_.now() + cursor_time);
+  }
+}
+
+std::int64_t journal::delivered() const {
+  std::int64_t slowest = tail_.last();
+  for (const auto& consumer : consumers_) {
+    slowest = std::min(slowest, cursor(consumer));
+  }
+  return slowest;
+}
+
+}  // namespace hambridge::host

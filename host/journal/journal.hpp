@@ -1,0 +1,106 @@
+#pragma once
+
+#include <deque>
+#include <set>
+
+#include "hambridge/worker_thread.hpp"
+#include "journal/journal_disk.hpp"
+#include "journal/journal_tail.hpp"
+#include "journal/stored_values.hpp"
+#include "runtime/reporter.hpp"
+
+namespace hambridge::host {
+
+/// The journal as the event loop sees it. Records, cursors and stored values change in memory at
+/// once, and a worker thread commits them in groups. While the disk fails, memory alone goes on.
+class journal {
+ public:
+  /// How long a change waits for others to share its commit.
+  static constexpr duration gather_time{20};
+  static constexpr duration retry_time{2000};
+
+  journal(scheduler& loop, reporter& report, std::filesystem::path folder, retention limits);
+
+  /// Reads the disk, and blocks for that. Fails only if the database must be left alone.
+  std::optional<failure> open();
+  void set_retention(retention limits) { limits_ = limits; }
+
+  /// Called when `problem` or `congested` changes.
+  task on_condition = [] {};
+  /// Called when a disk that failed at `open` has been read after all. Stop everything that uses
+  /// the journal, then call `adopt_disk`.
+  task on_disk_found = [] {};
+  /// False if there is nothing to adopt.
+  bool adopt_disk();
+
+  /// Why nothing can be saved now, if that is so.
+  [[nodiscard]] const std::optional<failure>& problem() const { return problem_; }
+  /// The disk works but is behind: input should wait.
+  [[nodiscard]] bool congested() const { return congested_; }
+  void when_saved(completion saved);
+  /// Like `when_saved`, but gives a failing disk one last try.
+  void when_closed(completion saved);
+
+  enum class release : std::uint8_t { at_once, when_saved };
+  record_ptr append(record message, release when = release::at_once);
+  void history(history_query wanted, history_handler on_result);
+
+  [[nodiscard]] const stored_values& values() const { return values_; }
+  bool put(const store_key& key, const json& value);
+  void erase(const store_key& key);
+
+  /// Names the consumers for whom records are kept. A new one starts at the end.
+  void set_consumers(const std::set<std::string>& names);
+  [[nodiscard]] std::int64_t cursor(const std::string& consumer) const;
+  [[nodiscard]] std::int64_t backlog(const std::string& consumer) const;
+  void acknowledge(const std::string& consumer, std::int64_t sequence);
+
+  // For journal_feed
+
+  [[nodiscard]] const journal_tail& tail() const { return tail_; }
+  /// Whether feeds may hand out this record yet.
+  [[nodiscard]] bool is_released(const record& message) const;
+  void read(std::int64_t after, std::int64_t up_to, history_handler on_result);
+  /// Posts `wake` once, when there may be more to hand out.
+  void when_more(task wake) { sleepers_.push_back(std::move(wake)); }
+
+ private:
+  template <class Work, class Then>
+  void on_disk(Work work, Then then);
+  void take_on(const saved_state& state);
+  void commit_by(time_point when);
+  void commit();
+  void committed(const change_set& changes, std::int64_t last, const result<std::int64_t>& lost);
+  void look_for_disk();
+  void note_replacement(const failure& what);
+  void set_problem(std::optional<failure> problem);
+  void trim();
+  void wake_feeds();
+  [[nodiscard]] std::int64_t delivered() const;
+
+  scheduler& loop_;
+  reporter& report_;
+  retention limits_;
+  journal_tail tail_;
+  stored_values values_;
+  cursor_map cursors_;
+  std::set<std::string> consumers_;
+  bool cursors_changed_ = false;
+  std::deque<std::int64_t> held_;  // Records that are released only when saved.
+  std::vector<task> sleepers_;
+  std::vector<completion> waiting_;  // For the next commit.
+  std::vector<completion> writing_for_;
+  bool attached_ = false;  // The disk's state has been taken on.
+  bool writing_ = false;
+  bool probe_ = true;
+  bool congested_ = false;
+  std::optional<time_point> commit_due_;
+  std::optional<saved_state> found_;
+  std::optional<failure> problem_;
+  std::string notice_;
+  timer commit_timer_;
+  journal_disk disk_;
+  worker_thread worker_;  // Last, so that it ends before what it uses.
+};
+
+}  // namespace hambridge::host

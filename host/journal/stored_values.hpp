@@ -1,0 +1,38 @@
+#pragma once
+
+#include <set>
+
+#include "hambridge/store.hpp"
+#include "journal/database.hpp"
+
+namespace hambridge::host {
+
+/// Every owner's store, in memory, and which keys the disk has yet to see.
+class stored_values {
+ public:
+  /// Takes on what the disk holds. Where both have a key, the disk's value stands.
+  void merge(const std::map<store_key, std::string>& from_disk);
+
+  [[nodiscard]] std::optional<json> get(const store_key& key) const;
+  [[nodiscard]] std::vector<std::string> keys(const store_key& prefix) const;
+  bool put(const store_key& key, const json& value);
+  void erase(const store_key& key);
+
+  [[nodiscard]] bool has_changes() const { return !changed_.empty(); }
+  void take_changes(change_set& into);
+  /// The commit of these failed.
+  void restore_changes(const change_set& failed);
+  void mark_all_changed();
+
+ private:
+  void assign(const store_key& key, std::string text);
+  [[nodiscard]] std::size_t size_of(const store_key& key) const;
+
+  std::map<store_key, std::string> values_;
+  std::map<std::string, std::size_t> owner_bytes_;
+  std::set<store_key> changed_;
+  // Never offered to the disk: erasing one leaves nothing to remember while the disk is failing.
+  std::set<store_key> fresh_;
+};
+
+}  // namespace hambridge::host

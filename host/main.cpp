@@ -1,0 +1,104 @@
+#include <CLI/CLI.hpp>
+
+#include "commands/commands.hpp"
+#include "hambridge/text.hpp"
+
+namespace hambridge::host {
+namespace {
+
+CLI::App* add_with_config(CLI::App& app, const char* name, const char* help, std::string& file) {
+  auto* command = app.add_subcommand(name, help);
+  command->add_option("-c,--config", file, "The configuration file")->required()->type_name("FILE");
+  return command;
+}
+
+void add_plugin_path(CLI::App& command, std::vector<std::string>& folders) {
+  command.add_option("--plugin-path", folders, "Another folder to look in for plugins")
+      ->allow_extra_args(false)
+      ->type_name("FOLDER");
+}
+
+CLI::App* add_decode(CLI::App& app, decode_arguments& given) {
+  auto* command =
+      app.add_subcommand("decode", "Run a protocol over a capture; one JSON event a line");
+  command->add_option("type", given.type, "The protocol plugin")->required();
+  command->add_option("file", given.file, "The capture; standard input if left out");
+  command->add_option("--set", given.settings, "Set one of the plugin's options")
+      ->allow_extra_args(false)
+      ->type_name("OPTION=VALUE");
+  add_plugin_path(*command, given.plugin_path);
+  return command;
+}
+
+void add_history(CLI::App& app, history_arguments& given) {
+  auto* command = add_with_config(app, "history", "Print events from the journal, newest first",
+                                  given.config_file);
+  command->add_option("--since", given.since, "A date, an RFC 3339 time, or an age such as 2h");
+  command->add_option("--until", given.until, "Likewise; not included");
+  command->add_option("--type", given.query.type,
+                      "An event name; 'transmitted' is the transmit log");
+  command->add_option("--source", given.query.source, "An instance name");
+  command->add_option("--from", given.query.peer, "The station heard");
+  command->add_option("--limit", given.query.limit, "The most events to print")
+      ->check(CLI::PositiveNumber)
+      ->capture_default_str();
+}
+
+int dispatch(int argc, char** argv) {
+  CLI::App app("A gateway for amateur-radio messaging", "hambridge");
+  app.set_version_flag("--version",
+                       fmt::format("hambridge {} (plugin API {})", HAMBRIDGE_VERSION, api_version));
+  app.require_subcommand(1);
+  app.footer("Exit codes: 0 success, 1 failure at run time, 2 bad usage or configuration.");
+
+  std::string config_file;
+  std::string type;
+  std::vector<std::string> plugin_path;
+  decode_arguments decode_given;
+  history_arguments history_given;
+  const auto* run = add_with_config(
+      app, "run", "Run the gateway; SIGHUP reloads it, SIGINT and SIGTERM stop it", config_file);
+  const auto* check = add_with_config(
+      app, "check", "Report every error in a configuration; opens no device", config_file);
+  auto* plugins = app.add_subcommand("plugins", "List the plugins, or describe one");
+  plugins->add_option("type", type, "A plugin, or 'host'");
+  add_plugin_path(*plugins, plugin_path);
+  const auto* decode = add_decode(app, decode_given);
+  add_history(app, history_given);
+
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::ParseError& error) {
+    if (app.get_subcommands().empty() && !app.remaining().empty()) {
+      std::vector<std::string> names;
+      for (const auto* command : app.get_subcommands({})) {
+        names.push_back(command->get_name());
+      }
+      const auto word = app.remaining().front();
+      return complain(exit_usage,
+                      fmt::format("unknown command {}; {}", cite(word), suggest(word, names)));
+    }
+    return app.exit(error) == 0 ? exit_success : exit_usage;
+  }
+  if (run->parsed()) {
+    return run_command(config_file);
+  }
+  if (check->parsed()) {
+    return check_command(config_file);
+  }
+  if (plugins->parsed()) {
+    return plugins_command(plugin_path, type);
+  }
+  return decode->parsed() ? decode_command(decode_given) : history_command(history_given);
+}
+
+}  // namespace
+}  // namespace hambridge::host
+
+int main(int argc, char** argv) {
+  try {
+    return hambridge::host::dispatch(argc, argv);
+  } catch (const std::exception& error) {
+    return hambridge::host::complain(hambridge::host::exit_failure, error.what());
+  }
+}

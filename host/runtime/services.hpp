@@ -1,0 +1,18 @@
+#pragma once
+
+#include "gate/request_desk.hpp"
+
+namespace hambridge::host {
+
+/// The parts of the host that stand behind every plugin's context.
+struct services {
+  scheduler& loop;
+  boost::asio::io_context& io;
+  host::journal& journal;
+  host::bus& bus;
+  transmit_gate& gate;
+  request_desk& desk;
+  const std::map<std::string, std::shared_ptr<wire>>& wires;
+};
+
+}  // namespace hambridge::host
