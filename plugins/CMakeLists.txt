@@ -1,0 +1,4 @@
+add_subdirectory(dvtext)
+add_subdirectory(mqtt-bridge)
+add_subdirectory(serial)
+add_subdirectory(tcp)

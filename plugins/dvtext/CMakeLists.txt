@@ -1,0 +1,3 @@
+hambridge_add_plugin(dvtext
+  DRIVER plugin.cpp
+  CORE frame.cpp outgoing.cpp position.cpp protocol.cpp receiver.cpp)

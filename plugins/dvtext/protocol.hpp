@@ -1,0 +1,9 @@
+#pragma once
+
+#include "hambridge/plugin.hpp"
+
+namespace hambridge::dvtext {
+
+descriptor describe();
+
+}  // namespace hambridge::dvtext

@@ -1,0 +1,44 @@
+#pragma once
+
+#include "hambridge/context.hpp"
+
+namespace hambridge::mqtt_bridge {
+
+/// MQTT does not say when a message was published. But one that the broker held for us was
+/// published after our last contact with it, and this keeps track of when that was.
+class contact_log {
+ public:
+  struct limits {
+    duration keep_alive;
+    std::optional<duration> session_expiry;  ///< MQTT 5 only.
+  };
+
+  contact_log(const scheduler& clock, store& saved, std::string boot_id, limits given);
+
+  void connected();
+  /// The broker has acknowledged traffic. Storing that now and then rides on a commit that the
+  /// traffic causes anyway, so an idle gateway still writes nothing.
+  void heard_from_broker(bool may_store);
+  /// `orderly`: the connection is known to have worked until now.
+  void disconnected(bool orderly);
+  /// All that the broker held has come.
+  void caught_up();
+
+  /// The longest that a request arriving now can have waited.
+  [[nodiscard]] duration age_bound() const;
+
+ private:
+  void save(time_point contact, bool exact);
+
+  const scheduler& clock_;
+  store& store_;
+  std::string boot_id_;
+  limits limits_;
+  // While there may be held requests: the last time before them when all had been received.
+  std::optional<time_point> held_since_;
+  bool only_a_guess_ = true;  // It is from before a crash or a reboot.
+  time_point last_heard_;
+  time_point last_saved_;
+};
+
+}  // namespace hambridge::mqtt_bridge

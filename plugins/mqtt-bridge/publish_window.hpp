@@ -1,0 +1,64 @@
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace hambridge::mqtt_bridge {
+
+struct outgoing {
+  std::string topic{};
+  std::string payload{};
+  bool retained = false;
+  std::string correlation{};
+  /// Its place in the journal, or 0. If the broker refuses one that has a place, it is tried again.
+  std::int64_t sequence = 0;
+  std::uint64_t token = 0;  ///< Set by the window.
+};
+
+/// The publishes that the broker has not acknowledged, and how far the journal's cursor may go.
+class publish_window {
+ public:
+  /// Given more than the broker's Receive Maximum, Paho slows to some 30 messages a second. And
+  /// on 3.1.1 there is no telling that maximum; mosquitto's is 20.
+  static constexpr std::size_t usual_limit = 20;
+
+  void reset(std::size_t limit);
+
+  [[nodiscard]] bool has_room() const { return in_flight_ < limit_; }
+  [[nodiscard]] bool idle() const { return in_flight_ == 0; }
+  /// The first journalled message that the broker has refused. Later ones must wait for it.
+  [[nodiscard]] const outgoing* refused() const;
+
+  outgoing add(outgoing message);
+  /// A journalled record that is not to be published.
+  void skip(std::int64_t sequence);
+  /// True if the message was one from the journal.
+  bool acknowledge(std::uint64_t token);
+  /// Returns its topic.
+  std::string refuse(std::uint64_t token);
+  /// The refused messages that there is room for, now in flight again.
+  std::vector<outgoing> retry();
+
+  /// The sequence number up to which everything is acknowledged, if that has moved.
+  std::optional<std::int64_t> take_progress();
+
+ private:
+  struct entry {
+    outgoing message;
+    bool in_flight = true;
+    bool was_refused = false;
+  };
+
+  void note_done(const std::deque<entry>::iterator& place, std::int64_t sequence);
+
+  std::deque<entry> entries_;
+  std::size_t limit_ = 0;
+  std::size_t in_flight_ = 0;
+  std::uint64_t last_token_ = 0;
+  std::optional<std::int64_t> progress_;
+};
+
+}  // namespace hambridge::mqtt_bridge

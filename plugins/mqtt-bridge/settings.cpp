@@ -1,0 +1,127 @@
+#include "settings.hpp"
+
+#include <unistd.h>
+
+#include "hambridge/file_descriptor.hpp"
+#include "hambridge/text.hpp"
+#include "topics.hpp"
+
+namespace hambridge::mqtt_bridge {
+
+result<broker_url> parse_broker_url(std::string_view text) {
+  const auto separator = text.find("://");
+  const auto scheme = separator == std::string_view::npos ? "" : lower(text.substr(0, separator));
+  const bool tls = scheme == "mqtts" || scheme == "ssl" || scheme == "tls";
+  if (!tls && scheme != "mqtt" && scheme != "tcp") {
+    return invalid("write mqtt://host:1883, or mqtts://host:8883 for TLS");
+  }
+  if (text.find('@') != std::string_view::npos) {
+    return invalid("give the user and password in the options 'user' and 'password'");
+  }
+  const auto address = parse_endpoint(trim(text.substr(separator + 3), "/"), tls ? 8883 : 1883);
+  if (!address) {
+    return address.error();
+  }
+  return broker_url{.address = *address, .tls = tls};
+}
+
+std::string to_string(const broker_url& url) {
+  return (url.tls ? "mqtts://" : "mqtt://") + to_string(url.address);
+}
+
+settings::settings(const options& given, const std::string& callsign, const std::string& instance)
+    : broker(*parse_broker_url(given.text("broker"))),
+      version5(given.text("version") == "5"),
+      prefix(given.text_or("prefix", default_prefix(callsign))),
+      client_id(given.text_or("client_id", replace_all(prefix, "/", "-") + "-" + instance)),
+      user(given.text_or("user", "")),
+      password(given.text_or("password", "")),
+      ca_file(given.text_or("ca_file", "")),
+      cert_file(given.text_or("cert_file", "")),
+      key_file(given.text_or("key_file", "")),
+      key_password(given.text_or("key_password", "")),
+      publish(given.list("publish")),
+      accept(given.list("accept")),
+      keep_alive(given.time("keep_alive")),
+      hold_requests(given.time("hold_requests")),
+      reconnect(given.time("reconnect")) {}
+
+option_table option_rows() {
+  return {
+      {.name = "broker",
+       .help = "mqtt://host:port, or mqtts://host:port for TLS",
+       .required = true,
+       .check = problem_of<parse_broker_url>},
+      {.name = "version",
+       .type = option_type::choice,
+       .help = "MQTT version",
+       .default_value = "5",
+       .choices = {"5", "3.1.1"}},
+      {.name = "prefix",
+       .help = "Start of every topic; hambridge/<callsign> if left out",
+       .check = check_prefix},
+      {.name = "publish",
+       .type = option_type::event_pattern,
+       .help = "Events to publish; status, health and responses always are",
+       .default_value = "*/*",
+       .list = true},
+      {.name = "accept",
+       .type = option_type::request_pattern,
+       .help = "Requests to pass on; none if left out",
+       .list = true},
+      {.name = "user", .help = "User name"},
+      {.name = "password", .type = option_type::secret, .help = "Password"},
+      {.name = "ca_file",
+       .type = option_type::path,
+       .help = "TLS: the authority that signed the broker's certificate; the system's if left out"},
+      {.name = "cert_file", .type = option_type::path, .help = "TLS: client certificate"},
+      {.name = "key_file",
+       .type = option_type::path,
+       .help = "TLS: its private key, unless that is in cert_file"},
+      {.name = "key_password", .type = option_type::secret, .help = "TLS: the key's password"},
+      {.name = "client_id", .help = "Made of the prefix and the instance name if left out"},
+      {.name = "keep_alive",
+       .type = option_type::duration,
+       .help = "MQTT keep-alive",
+       .default_value = "30s",
+       .min = 5000,
+       .max = 3'600'000},
+      {.name = "hold_requests",
+       .type = option_type::duration,
+       .help = "MQTT 5: how long the broker keeps requests while the gateway is away. 0s turns "
+               "holding off, on 3.1.1 too",
+       .default_value = "5m",
+       .max = max_expires.count()},
+      {.name = "reconnect",
+       .type = option_type::duration,
+       .help = "Longest wait between attempts to connect",
+       .default_value = "10s",
+       .min = 50}};
+}
+
+std::vector<option_problem> check_options(const options& given,
+                                          const station_settings& /*station*/) {
+  std::vector<option_problem> problems;
+  const auto needs = [&](const std::string& name, const std::string& other) {
+    if (given.has(name) && !given.has(other)) {
+      problems.push_back({name, "it needs '" + other + "' too"});
+    }
+  };
+  needs("password", "user");
+  needs("key_file", "cert_file");
+  needs("key_password", "cert_file");
+  for (const char* name : {"ca_file", "cert_file", "key_file"}) {
+    if (!given.has(name)) {
+      continue;
+    }
+    if (!parse_broker_url(given.text("broker"))->tls) {
+      problems.push_back({name, "it would be ignored, as 'broker' does not start with mqtts://"});
+    } else if (::access(given.text(name).c_str(), R_OK) != 0) {
+      problems.push_back(
+          {name, fmt::format("cannot read {}: {}", given.text(name), last_system_error())});
+    }
+  }
+  return problems;
+}
+
+}  // namespace hambridge::mqtt_bridge

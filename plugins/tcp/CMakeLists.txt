@@ -1,0 +1,1 @@
+hambridge_add_plugin(tcp DRIVER plugin.cpp)
