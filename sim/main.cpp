@@ -1,0 +1,73 @@
+#include <fmt/format.h>
+
+#include <CLI/CLI.hpp>
+
+#include "dstar_radio.hpp"
+#include "hambridge/options.hpp"
+#include "pty.hpp"
+#include "waiter.hpp"
+
+namespace hambridge::sim {
+namespace {
+
+void add_duration(CLI::App& command, const char* name, duration& value, const char* help) {
+  command
+      .add_option_function<std::string>(
+          name, [&value](const std::string& text) { value = *parse_duration(text); }, help)
+      ->check([](const std::string& text) { return problem_of<parse_duration>(text).value_or(""); })
+      ->type_name("TIME")
+      ->default_str(format_duration(value));
+}
+
+void run_dstar(const dstar_settings& settings, const std::string& link) {
+  waiter loop;
+  pty port(link);
+  dstar_radio radio(settings, boot_clock::now());
+  say("D-STAR radio on " + port.path());
+  while (loop.wait({port.descriptor()}, radio.next_step())) {
+    if (const auto bytes = port.read(); !bytes.empty()) {
+      radio.written(bytes, boot_clock::now());
+    }
+    const auto out = radio.step(boot_clock::now());
+    port.write(out.to_port);
+    std::ranges::for_each(out.commentary, say);
+  }
+}
+
+int dispatch(int argc, char** argv) {
+  CLI::App app("Simulated radios for trying hambridge", "hambridge-sim");
+  app.set_version_flag("--version", "hambridge-sim " HAMBRIDGE_VERSION);
+  app.require_subcommand(1);
+
+  dstar_settings dstar;
+  std::string link;
+  auto* radio = app.add_subcommand(
+      "dstar", "A D-STAR radio on a pty. RX lines are other stations; TX lines are the gateway");
+  radio->add_option("--link", link, "Make this path lead to the pty")->type_name("PATH");
+  add_duration(*radio, "--interval", dstar.interval,
+               "Between other stations' messages; 0s for none");
+  radio->add_option("--damage", dstar.damage, "The share of them that a fade spoils")
+      ->check(CLI::Range(0.0, 1.0))
+      ->capture_default_str();
+  radio->add_option("--seed", dstar.seed, "Seed of the fades")->capture_default_str();
+  radio->callback([&] { run_dstar(dstar, link); });
+
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::ParseError& error) {
+    return app.exit(error) == 0 ? 0 : 2;
+  }
+  return 0;
+}
+
+}  // namespace
+}  // namespace hambridge::sim
+
+int main(int argc, char** argv) {
+  try {
+    return hambridge::sim::dispatch(argc, argv);
+  } catch (const std::exception& error) {
+    std::cerr << "hambridge-sim: " << error.what() << '\n';
+    return 1;
+  }
+}
