@@ -274,6 +274,7 @@ void request_desk::respond(const open_request& to, const response& answer) {
   if (answer.status == request_status::failed) {
     fields["code"] = answer.error.code;
     fields["error"] = answer.error.message;
+    fields["keyed"] = to.asked.keyed;
     report_.reject(
         "failed_" + answer.error.code,
         fmt::format("request {} from {} failed: {}", cite(to.asked.target + "/" + to.asked.name),

@@ -68,7 +68,7 @@ std::optional<failure> transmit_gate::closed() const {
 
 std::string transmit_gate::obstacle(const std::string& source) const {
   for (const auto& [name, on] : radios_) {
-    if (std::ranges::any_of(on.queue, [&](const order& o) { return o.log.instance == source; })) {
+    if (on.sources.contains(source)) {
       return on.obstacle;
     }
   }
@@ -97,6 +97,7 @@ void transmit_gate::transmit(const instance_settings& source, std::shared_ptr<wi
   next.what = std::move(what);
   const auto [found, is_new] = radios_.try_emplace(source.radio, loop_, source.radio);
   radio& on = found->second;
+  on.sources.insert(source.name);
   if (is_new) {
     on.quiet_until = ledger_.last_end(on.name);
   }

@@ -49,7 +49,7 @@ class transmit_gate {
   [[nodiscard]] bool inhibited() const { return inhibited_; }
   /// Why nothing may be transmitted, if that is so.
   [[nodiscard]] std::optional<failure> closed() const;
-  /// What the next transmission of this instance is waiting for, or "".
+  /// What this instance's radio last had to wait for, or "".
   [[nodiscard]] std::string obstacle(const std::string& source) const;
   [[nodiscard]] bool on_air() const;
 
@@ -84,6 +84,7 @@ class transmit_gate {
     radio(scheduler& loop, std::string own_name) : name(std::move(own_name)), wake(loop) {}
 
     std::string name;
+    std::set<std::string> sources;
     std::deque<order> queue;
     time_point quiet_until;
     std::string obstacle;

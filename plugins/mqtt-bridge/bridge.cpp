@@ -89,7 +89,9 @@ void bridge::handle(const news::subscribed& answer) {
   notices_.push_back({.topic = topics_.status(), .payload = "online", .retained = true});
   report_health();
   for (const auto& state : host_.states()) {
-    hear(state);
+    if (is_wanted(*state)) {
+      states_[topics_.of(*state)] = state;
+    }
   }
 }
 

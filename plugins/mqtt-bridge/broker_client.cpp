@@ -91,7 +91,7 @@ class broker_client::session final : mqtt::iaction_listener {
   [[nodiscard]] bool is_spent() const { return has_connected_; }
 
   void connect() {
-    // Built where it is used: a copy of these options points into the original.
+    // Built where it is used, and never moved: a copy points at the original's properties.
     mqtt::connect_options options;
     options.set_mqtt_version(version());
     options.set_keep_alive_interval(seconds(settings_.keep_alive));
@@ -111,7 +111,7 @@ class broker_client::session final : mqtt::iaction_listener {
     if (settings_.broker.tls) {
       options.set_ssl(tls_options());
     }
-    client_->connect(std::move(options), nullptr, *this);
+    client_->connect(options, nullptr, *this);
   }
 
   void subscribe(const std::string& filter) {
@@ -217,11 +217,13 @@ class broker_client::session final : mqtt::iaction_listener {
     }
     if (settings_.broker.tls) {
       return fmt::format(
-          "it cannot be reached, or TLS failed ({}); is its certificate issued for the host name "
-          "'{}'?",
-          text, settings_.broker.address.host);
+          "it cannot be reached, or TLS failed; check that its certificate is issued for the host "
+          "name '{}', "
+          "and whether it wants one from us (cert_file)",
+          settings_.broker.address.host);
     }
-    return fmt::format("it cannot be reached ({})", text);
+    // Paho's own words vary from one attempt to the next, and would be logged every time.
+    return "it cannot be reached; check the host and port, and whether it needs mqtts://";
   }
 
   void connected(const mqtt::connect_response& reply) {

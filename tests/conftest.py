@@ -1,0 +1,79 @@
+import contextlib
+from types import SimpleNamespace
+
+import pytest
+from harness.broker import Broker, Uplink
+from harness.client import Client
+from harness.common import LOOPBACK, wait_for
+from harness.gateway import Gateway
+from harness.radio import NetworkRadio, SerialRadio
+
+
+class Lab(contextlib.ExitStack):
+    """Makes the parts of a test, and stops them afterwards."""
+
+    def __init__(self, folder):
+        super().__init__()
+        self.folder = folder
+
+    def own(self, part):
+        self.callback(part.stop)
+        return part
+
+    def broker(self, *settings):
+        return self.own(Broker(self.folder, *settings))
+
+    def uplink(self, broker):
+        return self.own(Uplink(broker))
+
+    def client(self, broker, **options):
+        return self.own(Client(broker.port, **options))
+
+    def serial_radio(self):
+        return self.own(SerialRadio(self.folder / "radio"))
+
+    def network_radio(self):
+        return self.own(NetworkRadio())
+
+    def gateway(self, broker, plugins, name="gateway", callsign="N0CALL", transmit=True, **bridge):
+        gateway = Gateway(self.folder, name, {
+            "station": {"callsign": callsign, "transmit": transmit},
+            "plugins": {
+                **plugins,
+                "club": {"type": "mqtt-bridge", "broker": f"mqtt://{LOOPBACK}:{broker.port}",
+                         "accept": ["*/*"], "reconnect": "100ms", **bridge}}})
+        self.callback(lambda: print(f"--- {name}\n{gateway.log()[-6000:]}"))
+        return self.own(gateway)
+
+    def dv_gateway(self, broker, radio, **options):
+        dv = {"type": "dvtext", "link": "usb", "gap": "0s", "bytes_per_second": 100000}
+        return self.gateway(broker, {"usb": dict(radio.transport), "dv": dv}, **options)
+
+
+@pytest.fixture
+def lab(tmp_path):
+    with Lab(tmp_path) as made:
+        yield made
+
+
+@pytest.fixture
+def site(lab):
+    """A radio on a pty, a broker behind an uplink, a user, and a gateway not yet started."""
+    broker = lab.broker().start()
+    made = SimpleNamespace(broker=broker, uplink=lab.uplink(broker), user=lab.client(broker),
+                           radio=lab.serial_radio().plug_in())
+    made.gateway = lab.dv_gateway(made.uplink, made.radio)
+
+    def start(**options):
+        before = made.user.all("status").count("online")
+        made.gateway.start(**options)
+        wait_for(lambda: made.user.all("status").count("online") > before)
+        return made
+    made.start = start
+    return made
+
+
+@pytest.fixture(params=["5", "3.1.1"])
+def version(request, site):
+    site.gateway.plugins["club"]["version"] = request.param
+    return request.param
