@@ -58,7 +58,6 @@ void bridge::handle(const news::connected& granted) {
   connected_at_ = host_.now();
   host_.count("connections");
   contact_.connected();
-  window_.reset(granted.receive_maximum);
   subscription_refusal_.reset();
   // Whatever the session says: a broker that restarted may have forgotten.
   client_.subscribe(topics_.request_filter());
@@ -107,7 +106,7 @@ void bridge::handle(const news::disconnected& loss) {
     }
   }
   phase_ = phase::connecting;
-  window_.reset(0);
+  window_.reset();
   feed_.rewind();
   notices_.clear();
   states_.clear();
@@ -152,6 +151,8 @@ void bridge::stop(const task& stopped) {
 
 void bridge::leave() {
   phase_ = phase::leaving;
+  window_.reset();
+  client_.drop_unsent();
   notices_ = {{.topic = topics_.status(), .payload = "offline", .retained = true}};
   connect_timer_.after(farewell_step, [this] { close(); });
   host_.post([this] { pump(); });

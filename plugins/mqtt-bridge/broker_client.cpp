@@ -6,6 +6,7 @@
 
 #include "hambridge/text.hpp"
 #include "no_delay.hpp"
+#include "send_queue.hpp"
 
 namespace hambridge::mqtt_bridge {
 namespace {
@@ -70,6 +71,8 @@ class broker_client::session final : mqtt::iaction_listener {
     client_.emplace(
         (settings_.broker.tls ? "ssl://" : "tcp://") + to_string(settings_.broker.address),
         settings_.client_id, mqtt::create_options(version()));
+    // Otherwise Paho formats a trace line for every packet, for nobody to read.
+    MQTTAsync_setTraceLevel(MQTTASYNC_TRACE_FATAL);
     client_->set_message_callback([this](const auto& in) { shielded([&] { received(*in); }); });
     client_->set_connection_lost_handler([this](const auto&) { lost("the connection was lost"); });
     client_->set_disconnected_handler([this](const auto&, mqtt::ReasonCode code) {
@@ -120,15 +123,12 @@ class broker_client::session final : mqtt::iaction_listener {
     client_->subscribe(filter, qos, nullptr, *this, mqtt::subscribe_options(false, 1));
   }
 
-  void publish(const outgoing& message) {
-    auto packet = mqtt::make_message(message.topic, message.payload, qos, message.retained);
-    if (settings_.version5 && !message.correlation.empty()) {
-      packet->set_properties({{mqtt::property::CORRELATION_DATA, message.correlation}});
-    }
-    last_token_ = message.token;
-    client_->publish(packet, std::bit_cast<void*>(static_cast<std::uintptr_t>(message.token)),
-                     *this);
+  void publish(std::vector<outgoing> batch) {
+    queue_.add(std::move(batch));
+    queue_.drain([this](const outgoing& next) { send(next); });
   }
+
+  void drop_unsent() { queue_.drop_unsent(); }
 
   // Any command will do, and this one changes nothing.
   void nudge() { client_->unsubscribe(settings_.prefix + "/nudge"); }
@@ -151,6 +151,16 @@ class broker_client::session final : mqtt::iaction_listener {
     return settings_.version5 ? MQTTVERSION_5 : MQTTVERSION_3_1_1;
   }
 
+  void send(const outgoing& message) {
+    auto packet = mqtt::make_message(message.topic, message.payload, qos, message.retained);
+    if (settings_.version5 && !message.correlation.empty()) {
+      packet->set_properties({{mqtt::property::CORRELATION_DATA, message.correlation}});
+    }
+    last_token_ = std::max<std::uint64_t>(last_token_, message.token);
+    client_->publish(packet, std::bit_cast<void*>(static_cast<std::uintptr_t>(message.token)),
+                     *this);
+  }
+
   mqtt::ssl_options tls_options() {
     mqtt::ssl_options tls;
     tls.set_enable_server_cert_auth(true);
@@ -169,7 +179,7 @@ class broker_client::session final : mqtt::iaction_listener {
     return tls;
   }
 
-  // From here on Paho's receiving thread is calling, which all clients share: report and return.
+  // From here on Paho's receiving thread is calling, which all clients share: nothing may wait.
 
   void on_success(const mqtt::token& done) override {
     shielded([&] {
@@ -178,7 +188,7 @@ class broker_client::session final : mqtt::iaction_listener {
       } else if (done.get_type() == mqtt::token::SUBSCRIBE) {
         tell(news::subscribed{});
       } else {
-        tell(news::published{.token = token_of(done), .refusal = std::nullopt});
+        answered(done, std::nullopt);
       }
     });
   }
@@ -194,9 +204,18 @@ class broker_client::session final : mqtt::iaction_listener {
       } else if (failed.get_type() == mqtt::token::SUBSCRIBE) {
         tell(news::subscribed{refusal});
       } else {
-        tell(news::published{.token = token_of(failed), .refusal = refusal});
+        answered(failed, refusal);
       }
     });
+  }
+
+  void answered(const mqtt::token& publish, std::optional<std::string> refusal) {
+    const bool urgent = queue_.answered() || refusal;
+    if (!closing_) {
+      owner_.report(news::published{.token = token_of(publish), .refusal = std::move(refusal)},
+                    urgent);
+      queue_.drain([this](const outgoing& next) { send(next); });
+    }
   }
 
   // A pointer may hold only the low half of a token; the rest is that of a recent one.
@@ -231,8 +250,8 @@ class broker_client::session final : mqtt::iaction_listener {
     set_no_delay(settings_.broker.address.port);
     news::connected granted{.session_present = reply.is_session_present()};
     const auto& all = reply.get_properties();
-    granted.receive_maximum = property<std::uint16_t>(all, mqtt::property::RECEIVE_MAXIMUM)
-                                  .value_or(granted.receive_maximum);
+    queue_.set_limit(property<std::uint16_t>(all, mqtt::property::RECEIVE_MAXIMUM)
+                         .value_or(send_queue::usual_limit));
     granted.maximum_packet = property<std::uint32_t>(all, mqtt::property::MAXIMUM_PACKET_SIZE)
                                  .value_or(granted.maximum_packet);
     tell(granted);
@@ -271,6 +290,7 @@ class broker_client::session final : mqtt::iaction_listener {
   std::atomic<bool> closing_ = false;
   std::atomic<std::uint64_t> last_token_ = 0;
   std::string tls_error_;
+  send_queue queue_;
   std::optional<mqtt::async_client> client_;
 };
 
@@ -306,13 +326,13 @@ void broker_client::subscribe(std::string filter) {
 }
 
 void broker_client::publish(std::vector<outgoing> batch) {
-  worker_.run([this, batch = std::move(batch)] {
-    session_->shielded([&] {
-      for (const auto& message : batch) {
-        session_->publish(message);
-      }
-    });
+  worker_.run([this, batch = std::move(batch)]() mutable {
+    session_->shielded([&] { session_->publish(std::move(batch)); });
   });
+}
+
+void broker_client::drop_unsent() {
+  worker_.run([this] { session_->drop_unsent(); });
 }
 
 void broker_client::nudge() {
@@ -322,11 +342,14 @@ void broker_client::nudge() {
 void broker_client::close(task closed) {
   worker_.run([this, closed = std::move(closed)] {
     session_.reset();
-    loop_.post(closed);
+    loop_.post([this, closed] {
+      deliver();
+      closed();
+    });
   });
 }
 
-void broker_client::report(broker_news&& item) {
+void broker_client::report(broker_news&& item, bool urgent) {
   const std::scoped_lock lock(mutex_);
   if (const auto* in = std::get_if<news::message>(&item)) {
     if (waiting_bytes_ > max_waiting_bytes) {
@@ -337,7 +360,7 @@ void broker_client::report(broker_news&& item) {
                       in->response_topic.size() + in->correlation.size();
   }
   waiting_.push_back(std::move(item));
-  if (waiting_.size() == 1) {
+  if (urgent && !std::exchange(delivery_posted_, true)) {
     loop_.post([this] { deliver(); });
   }
 }
@@ -348,6 +371,7 @@ void broker_client::deliver() {
     const std::scoped_lock lock(mutex_);
     batch.swap(waiting_);
     waiting_bytes_ = 0;
+    delivery_posted_ = false;
     if (dropped_ > 0) {
       batch.emplace_back(news::overflow{std::exchange(dropped_, 0)});
     }

@@ -14,7 +14,6 @@ namespace hambridge::mqtt_bridge {
 namespace news {
 struct connected {
   bool session_present = false;
-  std::size_t receive_maximum = publish_window::usual_limit;
   std::size_t maximum_packet = std::numeric_limits<std::uint32_t>::max();
 };
 struct disconnected {
@@ -59,6 +58,7 @@ class broker_client {
   void connect();
   void subscribe(std::string filter);
   void publish(std::vector<outgoing> batch);
+  void drop_unsent();
   /// Wakes Paho's sending thread, which can miss a wake-up and then sleeps for a second.
   void nudge();
   /// Disconnects without the will. `closed` is posted after the last news.
@@ -67,7 +67,8 @@ class broker_client {
  private:
   class session;
 
-  void report(broker_news&& item);
+  /// Unless `urgent`, the item waits for a later one to take it along.
+  void report(broker_news&& item, bool urgent = true);
   void deliver();
 
   scheduler& loop_;
@@ -78,6 +79,7 @@ class broker_client {
   std::vector<broker_news> waiting_;
   std::size_t waiting_bytes_ = 0;
   std::int64_t dropped_ = 0;
+  bool delivery_posted_ = false;
   std::unique_ptr<session> session_;  // The worker's alone.
   worker_thread worker_;
 };

@@ -5,10 +5,9 @@
 
 namespace hambridge::mqtt_bridge {
 
-void publish_window::reset(std::size_t limit) {
+void publish_window::reset() {
   entries_.clear();
   in_flight_ = 0;
-  limit_ = std::min(limit, usual_limit);
 }
 
 const outgoing* publish_window::refused() const {

@@ -21,13 +21,11 @@ struct outgoing {
 /// The publishes that the broker has not acknowledged, and how far the journal's cursor may go.
 class publish_window {
  public:
-  /// Given more than the broker's Receive Maximum, Paho slows to some 30 messages a second. And
-  /// on 3.1.1 there is no telling that maximum; mosquitto's is 20.
-  static constexpr std::size_t usual_limit = 20;
+  static constexpr std::size_t capacity = 256;
 
-  void reset(std::size_t limit);
+  void reset();
 
-  [[nodiscard]] bool has_room() const { return in_flight_ < limit_; }
+  [[nodiscard]] bool has_room() const { return in_flight_ < capacity; }
   [[nodiscard]] bool idle() const { return in_flight_ == 0; }
   /// The first journalled message that the broker has refused. Later ones must wait for it.
   [[nodiscard]] const outgoing* refused() const;
@@ -55,7 +53,6 @@ class publish_window {
   void note_done(const std::deque<entry>::iterator& place, std::int64_t sequence);
 
   std::deque<entry> entries_;
-  std::size_t limit_ = 0;
   std::size_t in_flight_ = 0;
   std::uint64_t last_token_ = 0;
   std::optional<std::int64_t> progress_;

@@ -35,8 +35,8 @@ def measure(program, count, work, server):
     stream = b"".join(map(dstar_packet, texts))
     journal = work / "data/journal.sqlite3"
 
-    with running([program, "run", "-c", work / "gateway.yaml"], work / "gateway.log") as gateway, \
-            server.accept()[0] as feed:
+    command = ["env", "MQTT_VERSION=5", program, "run", "-c", work / "gateway.yaml"]
+    with running(command, work / "gateway.log") as gateway, server.accept()[0] as feed:
         began = now()
         feed.settimeout(600)
         feed.sendall(stream)

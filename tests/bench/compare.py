@@ -41,8 +41,9 @@ def figure(value):
 def main():
     program, node_red, runs = sys.argv[1:]
     contenders = {
-        "hambridge": ["--template", "hambridge.yaml", "--", program, "run", "-c",
-                      "@WORK_DIR@/hambridge.yaml"],
+        **{f"hambridge, MQTT {version}":
+           ["--template", "hambridge.yaml", "--", "env", f"MQTT_VERSION={version}",
+            program, "run", "-c", "@WORK_DIR@/hambridge.yaml"] for version in ["5", "3.1.1"]},
         "Python": ["--", sys.executable, "python_gateway.py"],
         "Node-RED": ["--template", "node-red-flow.json", "--template", "node-red-settings.js", "--",
                      "node", node_red, "--no-telemetry", "-u", "@WORK_DIR@",
@@ -65,15 +66,18 @@ def main():
     print("\nA backlog of a million:", ", ".join(
         f"{key} {figure(value)}" for key, value in backlog.items() if key != "all_in_order"))
 
-    ours, python, red, _ = medians.values()
+    ours, ours_as_baselines, python, red, _ = medians.values()
+    faster = max(python["burst_msg_per_s"], red["burst_msg_per_s"])
     print("\n| Target | Limit | Reached | |\n|---|---:|---:|---|")
     for label, reached, limit, at_most in [
         ("Idle memory at most 1/7 of Node-RED's, MiB",
          ours["idle_rss_mib"], red["idle_rss_mib"] / 7, True),
         ("Peak memory with a backlog of a million, MiB", backlog["peak_rss_mib"], 32, True),
         ("Median latency no worse than Node-RED's, ms", ours["p50_ms"], red["p50_ms"], True),
-        ("Burst rate at least the faster baseline's", ours["burst_msg_per_s"],
-         max(python["burst_msg_per_s"], red["burst_msg_per_s"]), False),
+        ("Burst rate at least the faster baseline's, on MQTT 5",
+         ours["burst_msg_per_s"], faster, False),
+        ("The same on MQTT 3.1.1, which the baselines use",
+         ours_as_baselines["burst_msg_per_s"], faster, False),
     ]:
         met = reached <= limit if at_most else reached >= limit
         print(f"| {label} | {figure(limit)} | {figure(reached)} | {'met' if met else 'missed'} |")

@@ -27,7 +27,9 @@ void append_character(std::string& text, char32_t character) {
 
 bool is_utf8(std::string_view text) {
   while (!text.empty()) {
-    if (!take_character(text)) {
+    if (static_cast<unsigned char>(text.front()) < 0x80) {
+      text.remove_prefix(1);
+    } else if (!take_character(text)) {
       return false;
     }
   }

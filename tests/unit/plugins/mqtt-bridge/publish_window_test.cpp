@@ -1,5 +1,6 @@
 #include "mqtt-bridge/publish_window.hpp"
 
+#include "mqtt-bridge/send_queue.hpp"
 #include "support.hpp"
 
 namespace hambridge::test {
@@ -7,20 +8,27 @@ namespace {
 
 class mqtt_window : public ::testing::Test {
  protected:
-  mqtt_window() { window.reset(65535); }
   std::uint64_t add(std::int64_t sequence) { return window.add({.sequence = sequence}).token; }
 
   mqtt_bridge::publish_window window;
 };
 
-TEST_F(mqtt_window, holds_twenty_or_what_the_broker_grants) {
-  for (const auto& [granted, expected] : {std::pair{65535U, 20}, {3U, 3}}) {
-    window.reset(granted);
-    int added = 0;
-    while (window.has_room()) {
-      add(++added);
+TEST(mqtt_send_queue, gives_paho_no_more_than_it_or_the_broker_grants_and_keeps_the_order) {
+  for (const auto& [granted, expected] : {std::pair{65535U, 64U}, {20U, 20U}, {3U, 3U}, {1U, 1U}}) {
+    mqtt_bridge::send_queue queue;
+    queue.set_limit(granted);
+    for (std::int64_t sequence = 0; sequence < 100; ++sequence) {
+      queue.add({{.sequence = sequence}});
     }
-    EXPECT_EQ(added, expected);
+    unsigned sent = 0;
+    unsigned most = 0;
+    for (unsigned answered = 0; answered < 100; ++answered) {
+      queue.drain([&](const auto& next) { EXPECT_EQ(next.sequence, sent++); });
+      most = std::max(most, sent - answered);
+      EXPECT_TRUE(queue.answered() || sent < 100) << "the last answers must be passed on";
+    }
+    EXPECT_EQ(sent, 100);
+    EXPECT_EQ(most, expected);
   }
 }
 
@@ -48,7 +56,7 @@ TEST_F(mqtt_window, keeps_a_refused_event_until_it_is_accepted) {
 
 TEST_F(mqtt_window, ignores_an_answer_from_an_earlier_connection) {
   const auto old = add(1);
-  window.reset(20);
+  window.reset();
   add(1);
   EXPECT_FALSE(window.acknowledge(old));
   EXPECT_EQ(window.take_progress(), std::nullopt);
