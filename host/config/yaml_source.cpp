@@ -7,7 +7,7 @@ namespace {
 
 constexpr int most_repairs = 32;
 
-bool check_indentation(std::string_view text, diagnostics& errors) {
+bool check_lines(std::string_view text, diagnostics& errors) {
   const auto before = errors.size();
   int number = 0;
   for (const auto line : split(text, '\n')) {
@@ -21,6 +21,10 @@ bool check_indentation(std::string_view text, diagnostics& errors) {
       errors.add(number, "this line is indented with a tab; YAML allows only spaces");
     } else if (content.starts_with("\u00A0") || content.starts_with("\u3000")) {
       errors.add(number, "this line is indented with no-break or wide spaces; use plain spaces");
+    } else if (content.substr(0, content.find_first_of("#\"'")).find(":\u00A0") != std::string_view::npos) {
+      errors.add(number, "a no-break space follows a colon here; use a plain space");
+    } else if (line.starts_with("```")) {
+      errors.add(number, "this is a Markdown code fence; remove the line");
     }
   }
   return errors.size() == before;
@@ -69,7 +73,7 @@ void report_and_quote(std::string& text, std::size_t start, int line, diagnostic
 }  // namespace
 
 std::optional<YAML::Node> parse_yaml(std::string text, diagnostics& errors) {
-  if (!check_indentation(text, errors)) {
+  if (!check_lines(text, errors)) {
     return std::nullopt;
   }
   text = without_idle_lines(text);

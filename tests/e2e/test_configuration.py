@@ -98,6 +98,8 @@ gate: {radios: {dv: {}}}
 @pytest.mark.parametrize("old, new, line, words", [
     ("  callsign", "\tcallsign", 3, "indented with a tab"),
     ("  callsign", "\u00a0\u00a0callsign", 3, "no-break"),
+    ("callsign: ", "callsign:\u00a0", 3, "no-break"),
+    ("station:", "```yaml\nstation:", 2, "Markdown code fence"),
     ("callsign: N0CALL", "callsign:", 3, "expected callsign, but found nothing"),
     ("callsign: N0CALL", "callsign: “N0CALL”", 3, "curly quotes"),
     ("N0CALL", "N0CALL\n  transmit: maybe", 4, "write true or false"),

@@ -98,7 +98,7 @@ class SerialRadio(Radio):
         return self
 
     def forget_owner(self):
-        """A real port loses its exclusive mark with the killed owner; a pty that we hold does not."""
+        """A real port loses its exclusive mark with a killed owner; a pty held open does not."""
         fcntl.ioctl(self.port, termios.TIOCNXCL)
 
     def unplug(self):
