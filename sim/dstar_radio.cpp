@@ -70,7 +70,7 @@ dstar_radio::output dstar_radio::step(time_point now) {
   }
   // Half duplex, and the others wait their turn.
   if (now >= keyed_until_ && !replies_.empty()) {
-    hear(std::move(replies_.front()));
+    hear(replies_.front());
     replies_.pop_front();
   } else if (now >= std::max(keyed_until_, next_chatter_)) {
     next_chatter_ = now + settings_.interval;
@@ -102,7 +102,7 @@ dstar_radio::on_air dstar_radio::chatter() {
   return signal;
 }
 
-void dstar_radio::hear(on_air signal) {
+void dstar_radio::hear(const on_air& signal) {
   out_.to_port += signal.bytes;
   out_.commentary.push_back("RX " + signal.description);
 }

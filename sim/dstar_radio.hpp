@@ -36,7 +36,7 @@ class dstar_radio {
   };
 
   on_air chatter();
-  void hear(on_air signal);
+  void hear(const on_air& signal);
 
   dstar_settings settings_;
   std::mt19937 random_;

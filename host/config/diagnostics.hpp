@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -16,16 +16,14 @@ class diagnostics {
   explicit diagnostics(std::string file) : file_(std::move(file)) {}
 
   /// Lines count from 1; 0 stands for the whole file.
-  void add(int line, std::string message) { errors_.emplace_back(line, std::move(message)); }
+  void add(int line, std::string message) { errors_.emplace(line, std::move(message)); }
   [[nodiscard]] std::size_t size() const { return errors_.size(); }
 
   /// "file:line: message", in the order of the file.
   [[nodiscard]] std::vector<std::string> lines() const {
-    auto sorted = errors_;
-    std::ranges::stable_sort(sorted, {}, &error::first);
     std::vector<std::string> out;
-    out.reserve(sorted.size());
-    for (const auto& [line, message] : sorted) {
+    out.reserve(errors_.size());
+    for (const auto& [line, message] : errors_) {
       out.push_back(printable(line > 0 ? fmt::format("{}:{}: {}", file_, line, message)
                                        : fmt::format("{}: {}", file_, message)));
     }
@@ -33,10 +31,8 @@ class diagnostics {
   }
 
  private:
-  using error = std::pair<int, std::string>;
-
   std::string file_;
-  std::vector<error> errors_;
+  std::multimap<int, std::string> errors_;
 };
 
 }  // namespace hambridge::host

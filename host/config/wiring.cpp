@@ -13,7 +13,7 @@ std::string provider_name(const std::string& link) {
 }
 
 std::optional<std::string> link_problem(const declared_instance& user, const instance_list& all) {
-  const auto& accepts = user.plugin->uses->accepts;
+  const auto accepts = user.plugin->uses.value_or(link_use()).accepts;
   std::vector<std::string> suitable;
   std::optional<link_kind> found;
   for (const auto& other : all) {

@@ -21,7 +21,8 @@ bool check_lines(std::string_view text, diagnostics& errors) {
       errors.add(number, "this line is indented with a tab; YAML allows only spaces");
     } else if (content.starts_with("\u00A0") || content.starts_with("\u3000")) {
       errors.add(number, "this line is indented with no-break or wide spaces; use plain spaces");
-    } else if (content.substr(0, content.find_first_of("#\"'")).find(":\u00A0") != std::string_view::npos) {
+    } else if (content.substr(0, content.find_first_of("#\"'")).find(":\u00A0") !=
+               std::string_view::npos) {
       errors.add(number, "a no-break space follows a colon here; use a plain space");
     } else if (line.starts_with("```")) {
       errors.add(number, "this is a Markdown code fence; remove the line");

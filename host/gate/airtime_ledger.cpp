@@ -1,5 +1,7 @@
 #include "gate/airtime_ledger.hpp"
 
+#include <ranges>
+
 namespace hambridge::host {
 namespace {
 
@@ -41,9 +43,9 @@ void airtime_ledger::restore(time_point now) {
 
 time_point airtime_ledger::earliest(const std::string& radio, duration airtime,
                                     const radio_limits& limits, time_point now) const {
-  for (auto at = uses_.rbegin(); at != uses_.rend(); ++at) {
-    const use& past = at->second;
-    if (past.radio == radio && (airtime += past.airtime) > limits.budget) {
+  for (const auto& [number, past] : std::views::reverse(uses_)) {
+    airtime += past.radio == radio ? past.airtime : duration();
+    if (past.radio == radio && airtime > limits.budget) {
       return std::max(now, past.end + limits.window);
     }
   }
@@ -51,9 +53,9 @@ time_point airtime_ledger::earliest(const std::string& radio, duration airtime,
 }
 
 time_point airtime_ledger::last_end(const std::string& radio) const {
-  for (auto at = uses_.rbegin(); at != uses_.rend(); ++at) {
-    if (at->second.radio == radio) {
-      return at->second.end;
+  for (const auto& [number, past] : std::views::reverse(uses_)) {
+    if (past.radio == radio) {
+      return past.end;
     }
   }
   return {};

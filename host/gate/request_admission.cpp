@@ -77,6 +77,7 @@ result<const request_spec*> request_desk::spec_for(const admitted_request& asked
   const auto target = targets_.find(asked.target);
   if (target == targets_.end()) {
     std::vector<std::string> names;
+    names.reserve(targets_.size());
     for (const auto& [name, plugin] : targets_) {
       names.push_back(name);
     }

@@ -10,7 +10,7 @@ constexpr std::size_t page_bytes = std::size_t{1} << 20;
 constexpr std::size_t history_bytes = std::size_t{8} << 20;
 constexpr std::int64_t removal_step = 256;
 
-const std::filesystem::path& checked(const std::filesystem::path& file, migration_steps steps) {
+std::filesystem::path checked(const std::filesystem::path& file, migration_steps steps) {
   check_header(file, steps);
   return file;
 }

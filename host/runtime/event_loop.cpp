@@ -23,7 +23,7 @@ class asio_alarm final : public scheduler::alarm {
         std::exchange(*alive, nullptr)();
       }
     };
-    if (const auto delay = when - boot_clock::now(); delay > delay.zero()) {
+    if (const auto delay = when - boot_clock::now(); delay > duration::zero()) {
       timer_.expires_after(delay);
       timer_.async_wait(std::move(ring));
     } else {

@@ -207,7 +207,8 @@ void gateway::finish_change() {
     return;
   }
   if (next_settings_) {
-    settings_ = *std::exchange(next_settings_, std::nullopt);
+    settings_ = std::move(*next_settings_);
+    next_settings_.reset();
   }
   phase_ = phase::running;
   apply(restore);
@@ -221,8 +222,8 @@ void gateway::update_flow() {
   for (const auto& [name, line] : wires_) {
     // A protocol that says goodbye to its radio has to hear the answer.
     const auto user = std::ranges::find(settings_.instances, name, &instance_settings::link);
-    const bool converses = user != settings_.instances.end() && user->plugin->uses &&
-                           user->plugin->uses->writes_control;
+    const bool converses =
+        user != settings_.instances.end() && user->plugin->uses.value_or(link_use()).writes_control;
     line->set_flow(converses && mode == wire::flow::closing ? wire::flow::open : mode);
   }
 }

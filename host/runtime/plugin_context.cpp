@@ -29,8 +29,9 @@ class gated_link final : public link {
   ~gated_link() override { wire_->stop_listening(); }
 
   void listen(link_handlers handlers) override {
-    wire_->listen({.on_data = guarded(guard_, std::move(handlers.on_data)),
-                   .on_state = guarded(guard_, std::move(handlers.on_state))});
+    handlers.on_data = guarded(guard_, std::move(handlers.on_data));
+    handlers.on_state = guarded(guard_, std::move(handlers.on_state));
+    wire_->listen(std::move(handlers));
   }
   [[nodiscard]] link_kind kind() const override { return wire_->kind(); }
   [[nodiscard]] bool up() const override { return wire_->up(); }
@@ -40,7 +41,7 @@ class gated_link final : public link {
   }
 
   void write(std::string bytes, completion done) override {
-    if (!owner_.plugin->uses || !owner_.plugin->uses->writes_control) {
+    if (!owner_.plugin->uses.value_or(link_use()).writes_control) {
       throw std::logic_error("link::write needs writes_control in the descriptor; use transmit");
     }
     wire_->write(std::move(bytes), guarded(guard_, std::move(done)));

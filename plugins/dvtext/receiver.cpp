@@ -73,7 +73,8 @@ void receiver::append(std::string_view bytes) {
 
 void receiver::end_line() {
   if (if_second_cr_) {
-    out_.emplace_back(*std::exchange(if_second_cr_, std::nullopt));
+    out_.emplace_back(std::move(*if_second_cr_));
+    if_second_cr_.reset();
   } else if (!line_.empty()) {
     read_line(line_);
   }
@@ -155,8 +156,9 @@ std::optional<rejection> receiver::read_nmea(std::string_view sentence) {
 
 void receiver::release_fix() {
   if (fix_) {
-    out_.emplace_back(*std::exchange(fix_, std::nullopt));
+    out_.emplace_back(std::move(*fix_));
   }
+  fix_.reset();
   fix_sentences_.clear();
 }
 

@@ -68,7 +68,7 @@ class broker_client::session final : mqtt::iaction_listener {
  public:
   explicit session(broker_client& owner) : owner_(owner), settings_(owner.settings_) {
     const std::scoped_lock lock(lifetime_mutex());
-    client_.emplace(
+    client_ = std::make_unique<mqtt::async_client>(
         (settings_.broker.tls ? "ssl://" : "tcp://") + to_string(settings_.broker.address),
         settings_.client_id, mqtt::create_options(version()));
     // Otherwise Paho formats a trace line for every packet, for nobody to read.
@@ -291,7 +291,7 @@ class broker_client::session final : mqtt::iaction_listener {
   std::atomic<std::uint64_t> last_token_ = 0;
   std::string tls_error_;
   send_queue queue_;
-  std::optional<mqtt::async_client> client_;
+  std::unique_ptr<mqtt::async_client> client_;
 };
 
 broker_client::broker_client(scheduler& loop, settings configured, std::string will_topic,

@@ -38,7 +38,7 @@ class serial_transport final : public plugin, link_driver {
       return;
     }
     stream_.assign(port->release());
-    writer_.emplace(host_, stream_.native_handle(), settings_);
+    writer_ = std::make_unique<paced_writer>(host_, stream_.native_handle(), settings_);
     host_.count("opens");
     host_.set_health(true, settings_.device + " is open");
     link_.set_up(true);
@@ -63,7 +63,7 @@ class serial_transport final : public plugin, link_driver {
   }
 
   void write(std::string bytes, completion done) override {
-    writer_.value().write(std::move(bytes), std::move(done));
+    writer_->write(std::move(bytes), std::move(done));
   }
 
   void cancel_write() override {
@@ -85,7 +85,7 @@ class serial_transport final : public plugin, link_driver {
   link_port& link_;
   stream stream_;
   stream_reader<stream> reader_;
-  std::optional<paced_writer> writer_;
+  std::unique_ptr<paced_writer> writer_;
   timer retry_;
 };
 

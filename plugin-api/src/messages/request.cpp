@@ -21,7 +21,7 @@ bool is_short_text(const json& value) {
 }
 
 result<duration> read_expires(const json& value) {
-  const auto parsed = parse_duration(value.is_string() ? value.get<std::string>() : "");
+  auto parsed = parse_duration(value.is_string() ? value.get<std::string>() : "");
   if (!parsed || *parsed <= duration::zero() || *parsed > max_expires) {
     return invalid(fmt::format(
         R"(field 'expires' must be a time with a unit, such as "30s" or "10m", above zero and up to {}, not {})",
@@ -68,7 +68,7 @@ std::optional<failure> read_request_payload(std::string_view payload, submission
     into.expires = *lifetime;
   }
   if (const json hops = take(fields, "trail"); !hops.is_null()) {
-    if (!hops.is_array() || !std::all_of(hops.begin(), hops.end(), is_short_text)) {
+    if (!hops.is_array() || !std::ranges::all_of(hops.get<json::array_t>(), is_short_text)) {
       return invalid("field 'trail' must be a list of strings, copied from an event");
     }
     into.trail = hops.get<trail>();

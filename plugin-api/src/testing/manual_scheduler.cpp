@@ -1,5 +1,7 @@
 #include "hambridge/testing/manual_scheduler.hpp"
 
+#include <utility>
+
 namespace hambridge::testing {
 
 class manual_scheduler::manual_alarm final : public alarm {

@@ -14,7 +14,7 @@ void fake_link::write(std::string bytes, completion done) {
   loop_.post([done = std::move(done)] { done(std::nullopt); });
 }
 
-void fake_link::receive(std::string_view bytes, int channel) {
+void fake_link::receive(std::string_view bytes, int channel) const {
   if (handlers_.on_data) {
     handlers_.on_data(bytes, channel);
   }

@@ -21,7 +21,7 @@ class fake_link final : public link {
   void hold(bool on) override { held = on; }
   void put_back(std::string bytes) override { left_over = std::move(bytes); }
 
-  void receive(std::string_view bytes, int channel = 0);
+  void receive(std::string_view bytes, int channel = 0) const;
   void set_up(bool up);
 
   std::vector<transmission> transmitted;
