@@ -8,6 +8,7 @@ find_package(nlohmann_json 3.11 REQUIRED)
 find_package(yaml-cpp REQUIRED)
 find_package(SQLite3 REQUIRED)
 find_package(CLI11 REQUIRED)
+find_package(pugixml REQUIRED)
 
 # Paho's own CMake package may pick the C library that has no TLS.
 find_library(PAHO_CPP paho-mqttpp3 REQUIRED)

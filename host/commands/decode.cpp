@@ -15,7 +15,9 @@ constexpr int live_tick_ms = 250;
 void print_events(testing::sandbox& running) {
   running.clock.run();
   for (const auto& event : std::exchange(running.events, {})) {
-    fmt::print("{}\n", to_text(*event));
+    if (event->kind != event_kind::live) {
+      fmt::print("{}\n", to_text(*event));
+    }
   }
   std::ignore = std::fflush(stdout);
   running.radio.transmitted.clear();

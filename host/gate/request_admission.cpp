@@ -55,7 +55,8 @@ void request_desk::admit(const std::string& origin, submission asked,
   }
   if (!why) {
     const duration lifetime = std::min(expires.value_or((*spec)->lifetime), age + time_left);
-    next.kind = (*spec)->kind;
+    next.resumable = (*spec)->kind == request_kind::resumable;
+    next.kind = next.resumable ? request_kind::queued : (*spec)->kind;
     next.deadline = loop_.now() + lifetime - age;
     next.asked.lifetime_ms = lifetime.count();
     next.asked.boot_deadline_ms = elapsed({}, next.deadline).count();
@@ -192,6 +193,8 @@ void request_desk::restore() {
                         .deadline = time_point(duration(asked.boot_deadline_ms)),
                         .saved = true,
                         .age_known = asked.boot == boot_.id};
+    const auto spec = spec_for(asked);
+    stored.resumable = spec && (*spec)->kind == request_kind::resumable;
     stored.asked = std::move(asked);
     if (!stored.age_known) {
       stored.deadline = loop_.now() + duration(stored.asked.lifetime_ms);
@@ -200,7 +203,7 @@ void request_desk::restore() {
     open_.emplace(serial, std::move(stored));
   }
   fail_where([this](const open_request& stored) -> std::optional<failure> {
-    if (stored.asked.keyed) {
+    if (stored.asked.keyed && !stored.resumable) {
       return failure{"interrupted",
                      "the gateway stopped while it was being transmitted; it may have gone out, "
                      "and is not sent again"};

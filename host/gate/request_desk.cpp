@@ -86,7 +86,8 @@ void request_desk::release(const std::string& target, const std::string& why) {
   std::erase_if(servers_, [&](const auto& entry) { return entry.first.first == target; });
   gate_.withdraw(target, stopped);
   fail_where([&](const open_request& each) {
-    const bool can_wait = each.kind == request_kind::queued && !each.asked.keyed;
+    const bool can_wait =
+        each.kind == request_kind::queued && (!each.asked.keyed || each.resumable);
     return each.asked.target == target && !can_wait ? std::optional(stopped) : std::nullopt;
   });
   for (auto& [serial, each] : open_) {
@@ -99,7 +100,7 @@ void request_desk::release(const std::string& target, const std::string& why) {
 void request_desk::set_paused(bool paused) {
   paused_ = paused;
   for (auto& [serial, each] : open_) {
-    if (paused && each.kind == request_kind::queued && !each.asked.keyed) {
+    if (paused && each.kind == request_kind::queued && !each.under_way) {
       take_back(each, {"interrupted", "the plugins are stopping"});
     }
   }
@@ -110,12 +111,14 @@ void request_desk::take_back(open_request& served, const failure& why) {
   if (served.ticket != 0) {
     gate_.withdraw(served.ticket, why);
     tickets_.erase(std::exchange(served.ticket, 0));
+    served.under_way = false;
+    review_soon();
   }
 }
 
 bool request_desk::is_transmitting() const {
   return gate_.on_air() ||
-         std::ranges::any_of(open_, [](const auto& each) { return each.second.asked.keyed; });
+         std::ranges::any_of(open_, [](const auto& each) { return each.second.under_way; });
 }
 
 std::size_t request_desk::queued(const std::string& target) const {
@@ -145,14 +148,14 @@ void request_desk::review() {
     }
   }
   fail_where([this](const open_request& each) {
-    const bool is_late = !each.asked.keyed && each.deadline <= loop_.now();
+    const bool is_late = !each.under_way && each.deadline <= loop_.now();
     return is_late ? std::optional(expiry(each)) : std::nullopt;
   });
 
   std::set<std::string> busy;
   std::map<std::string, std::uint64_t> oldest;
   for (const auto& [serial, each] : open_) {
-    if (!each.asked.keyed) {
+    if (!each.under_way) {
       review_timer_.no_later_than(
           each.age_known ? each.deadline : std::min(each.deadline, loop_.now() + clock_poll),
           [this] { review(); });
@@ -180,14 +183,16 @@ failure request_desk::expiry(const open_request& late) const {
   } else if (server_for(late.asked) == nullptr) {
     cause = "'" + late.asked.target + "' was not running";
   }
-  return {"expired", fmt::format("it expired after {}, {}{}{}",
-                                 format_duration(duration(late.asked.lifetime_ms)),
-                                 late.kind == request_kind::queued ? "unsent" : "unanswered",
-                                 cause.empty() ? "" : ": ", cause)};
+  return {
+      "expired",
+      fmt::format("it expired after {}, {}{}{}", format_duration(duration(late.asked.lifetime_ms)),
+                  late.kind == request_kind::queued && !late.asked.keyed ? "unsent" : "unfinished",
+                  cause.empty() ? "" : ": ", cause)};
 }
 
 void request_desk::hand_over(open_request& next, const server_entry& to) {
   next.ticket = ++last_ticket_;
+  next.keyed_before = next.asked.keyed;
   tickets_[next.ticket] = next.asked.serial;
   // Copies: the handler may end the request, and may serve anew.
   const auto [guard, server] = to;
@@ -213,7 +218,7 @@ std::optional<request_book::entry> request_desk::find(std::uint64_t number) cons
                .asked_by = open.asked.origin,
                .trail = open.asked.trail,
                .deadline = open.deadline,
-               .keyed = open.asked.keyed};
+               .under_way = open.under_way};
 }
 
 void request_desk::set_keyed(std::uint64_t number, bool keyed) {
@@ -222,7 +227,9 @@ void request_desk::set_keyed(std::uint64_t number, bool keyed) {
     return;
   }
   open_request& open = open_.at(found->second);
-  if (std::exchange(open.asked.keyed, keyed) == keyed) {
+  open.under_way = keyed;
+  review_soon();
+  if (open.keyed_before || std::exchange(open.asked.keyed, keyed) == keyed) {
     return;
   }
   if (open.kind == request_kind::queued) {
@@ -232,7 +239,6 @@ void request_desk::set_keyed(std::uint64_t number, bool keyed) {
     archive_.remember(open.asked.fingerprint, "was interrupted");
   } else {
     archive_.forget(open.asked.fingerprint);
-    review_soon();
   }
 }
 

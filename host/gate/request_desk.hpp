@@ -40,7 +40,10 @@ class request_desk final : public request_book {
 
   struct open_request {
     admitted_request asked{};
-    request_kind kind = request_kind::immediate;
+    request_kind kind = request_kind::immediate;  // Never `resumable`: that is a queued one.
+    bool resumable = false;
+    bool under_way = false;  // It has keyed the radio since it was last handed over.
+    bool keyed_before = false;
     response_handler on_response{};
     time_point deadline{};
     bool saved = false;

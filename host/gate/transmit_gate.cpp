@@ -107,9 +107,9 @@ void transmit_gate::transmit(const instance_settings& source, std::shared_ptr<wi
     next.log.asked_by = cause->asked_by;
     next.log.request_id = cause->id;
     next.trail = cause->trail;
-    next.is_first = !cause->keyed;
-    next.deadline = cause->keyed ? std::max(next.deadline, on.quiet_until + next.what.patience)
-                                 : cause->deadline;
+    next.is_first = !cause->under_way;
+    next.deadline = cause->under_way ? std::max(next.deadline, on.quiet_until + next.what.patience)
+                                     : cause->deadline;
   } else if (next.what.cause && !why) {
     why = failure{"cancelled", "the request has already ended"};
   }
@@ -213,6 +213,9 @@ std::optional<time_point> transmit_gate::find_obstacle(radio& on) {
   if (next.line->held()) {
     return wait_for("the radio has asked for a pause");
   }
+  if (next.line->busy()) {
+    return wait_for("the channel is busy");
+  }
   if (on.quiet_until > now) {
     return wait_for("the radio is busy with an earlier transmission", on.quiet_until);
   }
@@ -302,8 +305,16 @@ void transmit_gate::withdraw(std::uint64_t cause, const failure& why) {
   end_where([cause](const order& each) { return each.what.cause == cause; }, why);
 }
 
-void transmit_gate::withdraw(const std::string& source, const failure& why) {
-  end_where([&source](const order& each) { return each.log.instance == source; }, why);
+bool transmit_gate::withdraw(const std::string& source, const failure& why) {
+  bool was_under_way = false;
+  end_where(
+      [&](const order& each) {
+        const bool chosen = each.log.instance == source;
+        was_under_way = was_under_way || (chosen && each.reached == stage::writing);
+        return chosen;
+      },
+      why);
+  return was_under_way;
 }
 
 void transmit_gate::end_where(const std::function<bool(const order&)>& chosen, const failure& why) {

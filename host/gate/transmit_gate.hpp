@@ -18,7 +18,7 @@ class request_book {
     std::string asked_by;
     hambridge::trail trail;
     time_point deadline;
-    bool keyed;
+    bool under_way;
   };
 
   virtual ~request_book() = default;
@@ -58,7 +58,8 @@ class transmit_gate {
                 completion done);
   /// Fails the transmissions of one request, or of one instance, cutting off one under way.
   void withdraw(std::uint64_t cause, const failure& why);
-  void withdraw(const std::string& source, const failure& why);
+  /// True if one was under way.
+  bool withdraw(const std::string& source, const failure& why);
   /// Looks again, after a link or the journal has changed.
   void reconsider();
 

@@ -243,8 +243,9 @@ void gateway::publish_health() {
     if (configured.plugin->durable) {
       now.counters["backlog"] = journal_.backlog(name);
     }
-    if (std::ranges::count(configured.plugin->requests, request_kind::queued, &request_spec::kind) >
-        0) {
+    if (std::ranges::any_of(configured.plugin->requests, [](const auto& spec) {
+          return spec.kind != request_kind::immediate;
+        })) {
       now.counters["queued"] = desk_.queued(name);
     }
     bus_.publish(name, emits<health>(), encode(now));

@@ -31,14 +31,19 @@ class gated_link final : public link {
   void listen(link_handlers handlers) override {
     handlers.on_data = guarded(guard_, std::move(handlers.on_data));
     handlers.on_state = guarded(guard_, std::move(handlers.on_state));
+    handlers.on_end = guarded(guard_, std::move(handlers.on_end));
     wire_->listen(std::move(handlers));
   }
   [[nodiscard]] link_kind kind() const override { return wire_->kind(); }
   [[nodiscard]] bool up() const override { return wire_->up(); }
+  [[nodiscard]] const link_traits& traits() const override { return wire_->traits(); }
+  [[nodiscard]] bool busy() const override { return wire_->busy(); }
 
   void transmit(transmission what, completion done) override {
     host_.gate.transmit(owner_, wire_, std::move(what), guarded(guard_, std::move(done)));
   }
+
+  bool withdraw(failure why) override { return host_.gate.withdraw(owner_.name, why); }
 
   void write(std::string bytes, completion done) override {
     if (!owner_.plugin->uses.value_or(link_use()).writes_control) {

@@ -40,7 +40,7 @@ void wire::set_up(bool up) {
   }
   if (!up) {
     hold(false);
-    writing_ = false;
+    writing_ = busy_ = false;
     for (auto& unsent : std::exchange(writes_, {})) {
       loop_.post([done = std::move(unsent.done), name = name_] {
         done(failure{"link_down", "the link '" + name + "' went down"});
@@ -49,6 +49,12 @@ void wire::set_up(bool up) {
   }
   accept({.up = up});
   loop_.post(on_change_);
+}
+
+void wire::set_busy(bool busy) {
+  if (std::exchange(busy_, busy) != busy) {
+    loop_.post(on_change_);
+  }
 }
 
 void wire::receive(std::string_view bytes, int channel) {
@@ -90,6 +96,8 @@ void wire::deliver() {
   if (item.up) {
     told_up_ = *item.up;
     listener.on_state(told_up_);
+  } else if (item.is_end) {
+    listener.on_end(item.channel);
   } else {
     listener.on_data(item.bytes, item.channel);
   }

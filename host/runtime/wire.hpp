@@ -21,7 +21,7 @@ class wire final : public link_port, public std::enable_shared_from_this<wire> {
     closing,  ///< Deliver what has come, and read no more.
   };
 
-  /// `on_change` is posted when `up` or `held` changes.
+  /// `on_change` is posted when `up`, `held` or `busy` changes.
   wire(scheduler& loop, std::string name, link_kind kind, reporter& report, task on_change);
 
   // The transport's end
@@ -30,6 +30,9 @@ class wire final : public link_port, public std::enable_shared_from_this<wire> {
   void detach_driver();
   void set_up(bool up) override;
   void receive(std::string_view bytes, int channel) override;
+  void set_traits(link_traits traits) override { traits_ = std::move(traits); }
+  void set_busy(bool busy) override;
+  void end_reception(int channel) override { accept({.channel = channel, .is_end = true}); }
 
   // The protocol's end. Its callbacks must be guarded already.
 
@@ -50,12 +53,15 @@ class wire final : public link_port, public std::enable_shared_from_this<wire> {
   [[nodiscard]] link_kind kind() const { return kind_; }
   [[nodiscard]] bool up() const { return up_; }
   [[nodiscard]] bool held() const { return held_; }
+  [[nodiscard]] bool busy() const { return busy_; }
+  [[nodiscard]] const link_traits& traits() const { return traits_; }
 
  private:
   struct arrival {
     std::string bytes{};
     int channel = 0;
     std::optional<bool> up{};  // If set, this is a change of state and not data.
+    bool is_end = false;
 
     [[nodiscard]] std::size_t weight() const { return sizeof *this + bytes.size(); }
   };
@@ -76,6 +82,7 @@ class wire final : public link_port, public std::enable_shared_from_this<wire> {
   scheduler& loop_;
   std::string name_;
   link_kind kind_;
+  link_traits traits_;
   reporter& report_;
   task on_change_;
   link_driver* driver_ = nullptr;
@@ -90,6 +97,7 @@ class wire final : public link_port, public std::enable_shared_from_this<wire> {
   bool up_ = false;
   bool told_up_ = false;  // The last state that a listener was given.
   bool held_ = false;
+  bool busy_ = false;
   bool paused_ = false;
   bool writing_ = false;
 };

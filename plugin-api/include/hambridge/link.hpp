@@ -13,14 +13,35 @@ namespace hambridge {
 enum class link_kind : std::uint8_t {
   stream,  ///< Any bytes, in order.
   modem,   ///< Text through a modem program; a write completes when the transmission has ended.
+  frames,  ///< A modem that sends capitals in time slots, checks each frame, and has sub-channels.
 };
 
 std::string_view to_string(link_kind kind);
+
+/// What a frames link delivers where it knows that frames were lost.
+inline constexpr std::string_view lost_frames_marker = "\u2026\u2026";
+
+/// The first `<NAME>` in a text. A frames link refuses these, as its program would expand them as
+/// macros and has no escape.
+std::optional<std::string_view> find_macro(std::string_view text);
+
+/// How a modem behaves in its present mode. A stream leaves it empty.
+struct link_traits {
+  std::string mode{};
+  double characters_per_second = 0;
+  duration overhead{};    ///< Airtime of a transmission beyond its characters.
+  duration slot{};        ///< Of a frames link: the time from one frame to the next.
+  duration turnaround{};  ///< From another station's last character until we may key.
+
+  friend bool operator==(const link_traits&, const link_traits&) = default;
+};
 
 struct link_handlers {
   /// `channel` tells a modem's sub-channels apart. It is 0 on a stream.
   std::function<void(std::string_view bytes, int channel)> on_data{};
   std::function<void(bool up)> on_state{};
+  /// The modem knows that the transmission it was receiving there has ended.
+  std::function<void(int channel)> on_end{};
 };
 
 /// Bytes that key a transmitter, and what the gate must know about them.
@@ -46,9 +67,15 @@ class link {
   virtual void listen(link_handlers handlers) = 0;
   [[nodiscard]] virtual link_kind kind() const = 0;
   [[nodiscard]] virtual bool up() const = 0;
+  [[nodiscard]] virtual const link_traits& traits() const = 0;
+  /// Somebody else is on the air. The gate waits for that by itself.
+  [[nodiscard]] virtual bool busy() const = 0;
 
   /// Sends through the transmit gate.
   virtual void transmit(transmission what, completion done) = 0;
+  /// Fails this instance's transmissions with `why`, cutting off one that is under way.
+  /// True if there was such a one.
+  virtual bool withdraw(failure why) = 0;
   /// Sends bytes that cannot key a radio. Refused unless the descriptor sets `writes_control`.
   virtual void write(std::string bytes, completion done) = 0;
   /// The radio has asked for a pause (true), or for more (false).
@@ -79,6 +106,12 @@ class link_port {
 
   virtual void set_up(bool up) = 0;
   virtual void receive(std::string_view bytes, int channel) = 0;
+
+  // Modems only
+
+  virtual void set_traits(link_traits traits) = 0;
+  virtual void set_busy(bool busy) = 0;
+  virtual void end_reception(int channel) = 0;
 };
 
 }  // namespace hambridge

@@ -34,6 +34,11 @@ class result {
   std::variant<T, Error> held_;
 };
 
+template <class T>
+std::optional<failure> failure_of(const result<T>& outcome) {
+  return outcome ? std::nullopt : std::optional(outcome.error());
+}
+
 /// Called once when an operation ends; the argument is empty if it succeeded.
 using completion = std::function<void(const std::optional<failure>&)>;
 

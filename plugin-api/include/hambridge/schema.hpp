@@ -31,6 +31,7 @@ enum class event_kind : std::uint8_t {
 enum class request_kind : std::uint8_t {
   immediate,  ///< Handed over at once or failed; never stored or replayed.
   queued,     ///< Keys a radio: stored, then handed over one at a time.
+  resumable,  ///< Queued, and handed over again after a restart, even if it had keyed the radio.
 };
 
 struct event_spec {

@@ -9,14 +9,20 @@
 
 namespace hambridge {
 
-/// The read loop of a transport: passes what an Asio stream receives to a link, and can pause.
+/// The read loop of a transport: passes on what an Asio stream receives, and can pause.
 template <class Stream>
 class stream_reader {
  public:
   using end_handler = std::function<void(boost::system::error_code)>;
 
+  using data_handler = std::function<void(std::string_view)>;
+
+  stream_reader(Stream& stream, data_handler on_data, end_handler on_end)
+      : stream_(stream), on_data_(std::move(on_data)), on_end_(std::move(on_end)) {}
   stream_reader(Stream& stream, link_port& port, end_handler on_end)
-      : stream_(stream), port_(port), on_end_(std::move(on_end)) {}
+      : stream_reader(
+            stream, [&port](std::string_view bytes) { port.receive(bytes, 0); },
+            std::move(on_end)) {}
 
   /// Call once the stream is open.
   void start() {
@@ -51,13 +57,13 @@ class stream_reader {
             on_end_(error);
             return;
           }
-          port_.receive({block_.data(), size}, 0);
+          on_data_({block_.data(), size});
           read();
         });
   }
 
   Stream& stream_;
-  link_port& port_;
+  data_handler on_data_;
   end_handler on_end_;
   std::array<char, 8192> block_{};
   std::uint64_t opening_ = 0;

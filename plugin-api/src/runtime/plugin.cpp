@@ -16,8 +16,4 @@ std::string_view to_string(plugin_kind kind) {
   return "bridge";
 }
 
-std::string_view to_string(link_kind kind) {
-  return kind == link_kind::stream ? "byte stream" : "modem";
-}
-
 }  // namespace hambridge

@@ -37,8 +37,9 @@ link_kind first_accepted(const descriptor& plugin) {
 }  // namespace
 
 sandbox::sandbox(descriptor plugin, const std::map<std::string, std::string>& given,
-                 station_settings station)
-    : radio(clock, first_accepted(plugin)),
+                 station_settings station, std::shared_ptr<manual_scheduler> shared_clock)
+    : clock_owner(std::move(shared_clock)),
+      radio(clock, first_accepted(plugin)),
       descriptor_(std::move(plugin)),
       station_(std::move(station)) {
   auto parsed = options::from_text(descriptor_.options, given);

@@ -3,6 +3,10 @@
 namespace hambridge::testing {
 
 void fake_link::transmit(transmission what, completion done) {
+  if (on_transmit) {
+    on_transmit(std::move(what), std::move(done));
+    return;
+  }
   if (!refusal) {
     transmitted.push_back(std::move(what));
   }
@@ -17,6 +21,12 @@ void fake_link::write(std::string bytes, completion done) {
 void fake_link::receive(std::string_view bytes, int channel) const {
   if (handlers_.on_data) {
     handlers_.on_data(bytes, channel);
+  }
+}
+
+void fake_link::end_reception(int channel) const {
+  if (handlers_.on_end) {
+    handlers_.on_end(channel);
   }
 }
 

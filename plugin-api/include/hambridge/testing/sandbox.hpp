@@ -16,18 +16,28 @@ class fake_link final : public link {
   void listen(link_handlers handlers) override { handlers_ = std::move(handlers); }
   [[nodiscard]] link_kind kind() const override { return kind_; }
   [[nodiscard]] bool up() const override { return up_; }
+  [[nodiscard]] const link_traits& traits() const override { return modem; }
+  [[nodiscard]] bool busy() const override { return is_busy && is_busy(); }
   void transmit(transmission what, completion done) override;
+  bool withdraw(failure /*why*/) override { return ++withdrawals > 0; }
   void write(std::string bytes, completion done) override;
   void hold(bool on) override { held = on; }
   void put_back(std::string bytes) override { left_over = std::move(bytes); }
 
   void receive(std::string_view bytes, int channel = 0) const;
+  void end_reception(int channel = 0) const;
   void set_up(bool up);
+  void set_kind(link_kind kind) { kind_ = kind; }
 
   std::vector<transmission> transmitted;
   std::string written;
   std::string left_over;
   bool held = false;
+  int withdrawals = 0;
+  link_traits modem;
+  std::function<bool()> is_busy;
+  /// If set, it takes the transmissions and completes them. Otherwise they complete at once.
+  std::function<void(transmission, completion)> on_transmit;
   /// If set, transmissions fail with it, as they would at a closed gate.
   std::optional<failure> refusal;
 
@@ -62,8 +72,11 @@ class memory_store final : public store {
 class sandbox final : public context {
  public:
   /// Throws std::invalid_argument if the options do not pass the plugin's table and check.
-  explicit sandbox(descriptor plugin, const std::map<std::string, std::string>& given = {},
-                   station_settings station = {.callsign = "N0CALL", .transmit = true});
+  /// Several sandboxes may share a clock, but must then be destroyed together.
+  explicit sandbox(
+      descriptor plugin, const std::map<std::string, std::string>& given = {},
+      station_settings station = {.callsign = "N0CALL", .transmit = true},
+      std::shared_ptr<manual_scheduler> shared_clock = std::make_shared<manual_scheduler>());
   ~sandbox() override;
 
   // What a test does
@@ -95,7 +108,8 @@ class sandbox final : public context {
     return found;
   }
 
-  manual_scheduler clock;
+  std::shared_ptr<manual_scheduler> clock_owner;
+  manual_scheduler& clock = *clock_owner;
   fake_link radio;
   memory_store storage{clock};
   std::vector<record_ptr> events;

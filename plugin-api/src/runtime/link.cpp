@@ -1,0 +1,28 @@
+#include "hambridge/link.hpp"
+
+#include <algorithm>
+
+#include "hambridge/text.hpp"
+
+namespace hambridge {
+
+std::string_view to_string(link_kind kind) {
+  if (kind == link_kind::stream) {
+    return "byte stream";
+  }
+  return kind == link_kind::modem ? "modem" : "frame modem";
+}
+
+std::optional<std::string_view> find_macro(std::string_view text) {
+  for (auto at = text.find('<'); at != std::string_view::npos; at = text.find('<', at + 1)) {
+    const auto name = text.substr(at + 1);
+    const auto* end =
+        std::ranges::find_if_not(name, [](char c) { return is_letter(c) || is_digit(c); });
+    if (end != name.begin() && end != name.end() && *end == '>' && is_letter(name.front())) {
+      return std::string_view(name.begin() - 1, end + 1);
+    }
+  }
+  return std::nullopt;
+}
+
+}  // namespace hambridge
