@@ -1,4 +1,3 @@
-add_subdirectory(dvtext)
-add_subdirectory(mqtt-bridge)
-add_subdirectory(serial)
-add_subdirectory(tcp)
+foreach(type IN ITEMS dvtext fldigi js8call mqtt-bridge saamfram serial tcp)
+  add_subdirectory(${type})
+endforeach()

@@ -24,11 +24,9 @@ class dv_text final : public plugin {
     link_.listen(
         {.on_data = [this](auto bytes, int) { act_on(receiver_.feed(bytes, host_.now())); },
          .on_state = [this](bool up) { up ? void() : link_lost(); }});
-    host.serve<send_text>([this](const request<send_text>& asked) { send(asked); },
-                          [this](const send_text& asked) {
-                            const auto parts = prepare(asked, rules_);
-                            return parts ? std::nullopt : std::optional(parts.error());
-                          });
+    host.serve<send_text>(
+        [this](const request<send_text>& asked) { send(asked); },
+        [this](const send_text& asked) { return failure_of(prepare(asked, rules_)); });
   }
 
   void stop(const task& stopped) override {

@@ -69,7 +69,7 @@ class memory_store final : public store {
 
 /// Runs one protocol or bridge plugin with a manual clock and a fake link, and no host. It opens no
 /// device and stores nothing. Exceptions from the plugin reach the caller.
-class sandbox final : public context {
+class sandbox : public context {
  public:
   /// Throws std::invalid_argument if the options do not pass the plugin's table and check.
   /// Several sandboxes may share a clock, but must then be destroyed together.

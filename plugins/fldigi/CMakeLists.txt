@@ -1,0 +1,4 @@
+hambridge_add_plugin(fldigi
+  DRIVER plugin.cpp http_channel.cpp
+  CORE modem.cpp modes.cpp xmlrpc.cpp
+  LIBRARIES pugixml::pugixml)

@@ -1,0 +1,61 @@
+#pragma once
+
+#include "hambridge/backoff.hpp"
+#include "hambridge/context.hpp"
+#include "xmlrpc.hpp"
+
+namespace hambridge::fldigi {
+
+option_table option_rows();
+
+/// Drives one fldigi: a loop of one exchange at a time, which sets it up, polls it and sends.
+class modem final : public link_driver {
+ public:
+  modem(context& host, rpc_channel& rpc);
+
+  void start(link_port& port);
+  /// Unkeys first, if need be.
+  void stop(task stopped);
+
+  void write(std::string bytes, completion done) override;
+  void cancel_write() override;
+
+ private:
+  using step = void (modem::*)(const json& results);
+
+  void exchange(const std::vector<rpc_call>& calls, step then);
+  void failed(const failure& why);
+  void greet();
+  void greeted(const json& results);
+  void set_up();
+  void next();
+  void go_on(const json& results);
+  void polled(const json& results);
+  bool follow_mode(const std::string& mode);
+  void follow_transmission(bool keyed);
+  void follow_channel(const std::string& received, double quality, bool keyed);
+  void unkeyed(const json& results);
+  void end_write(const std::optional<failure>& outcome);
+
+  context& host_;
+  rpc_channel& rpc_;
+  link_port* port_ = nullptr;
+  std::string address_;
+  bool greeted_ = false;
+  bool exchanging_ = false;
+  std::string mode_;
+  std::optional<std::string> to_send_;
+  completion done_;
+  std::optional<time_point> keyed_at_;  // While a transmission of ours may be under way.
+  bool seen_keyed_ = false;
+  bool must_unkey_ = false;
+  bool strong_ = false;
+  bool receiving_ = false;
+  time_point sign_of_life_;
+  time_point clear_at_;
+  task stopped_;
+  backoff delays_;
+  timer pause_;
+};
+
+}  // namespace hambridge::fldigi

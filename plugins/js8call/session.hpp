@@ -1,0 +1,75 @@
+#pragma once
+
+#include "channels.hpp"
+#include "hambridge/context.hpp"
+
+namespace hambridge::js8call {
+
+option_table option_rows();
+
+/// Why JS8Call must not be given this text, if there is a reason.
+std::optional<failure> check_text(std::string_view text);
+
+/// One connection to JS8Call's API: lines of JSON in and out, and no socket.
+class session {
+ public:
+  static constexpr std::size_t max_line = std::size_t{64} << 10;
+
+  struct outlet {
+    std::function<void(std::string line)> send;
+    /// The connection is of no use. The session must not be destroyed inside this call.
+    std::function<void(const std::string& reason)> give_up;
+  };
+
+  /// `left_in_box` is text that an earlier session handed over and could not see through.
+  session(context& host, link_port& port, outlet out, std::string left_in_box = {});
+
+  void receive(std::string_view bytes);
+  void write(std::string text, completion done);
+  void cancel_write();
+
+  [[nodiscard]] const std::string& unfinished_text() const { return text_; }
+  [[nodiscard]] bool was_up() const { return was_up_; }
+
+ private:
+  enum class sending : std::uint8_t { no, checking_box, handed_over, on_air };
+
+  void ask(std::string_view type, const std::string& value = "");
+  void probe();
+  void handle(const json& message);
+  void heard_frame(const std::string& text, const json& parameters);
+  void heard_end(const json& parameters);
+  void heard_own_frame();
+  void heard_box(const std::string& contents);
+  void await_frame();
+  void end_write(const std::optional<failure>& outcome);
+  void update();
+  [[nodiscard]] std::string setup_problem() const;
+  [[nodiscard]] bool is_near(int offset_hz, const speed& at) const;
+
+  context& host_;
+  link_port& port_;
+  outlet out_;
+  std::string line_;
+  channel_map channels_;
+  std::optional<std::string> callsign_;
+  std::optional<std::string> grid_;
+  std::optional<int> speed_code_;
+  std::optional<int> offset_hz_;
+  std::string send_problem_;
+  bool was_up_ = false;
+  bool box_known_ = false;
+  bool box_occupied_ = false;
+  bool probe_answered_ = true;
+  int boxes_asked_ = 0;
+  sending sending_ = sending::no;
+  std::string text_;
+  completion done_;
+  time_point last_own_frame_;
+  time_point clear_at_;
+  timer probe_timer_;
+  timer frame_timer_;
+  timer busy_timer_;
+};
+
+}  // namespace hambridge::js8call

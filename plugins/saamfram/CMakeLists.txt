@@ -1,0 +1,4 @@
+file(GLOB core CONFIGURE_DEPENDS codec/*.cpp forms/*.cpp session/*.cpp)
+hambridge_add_plugin(saamfram
+  DRIVER plugin.cpp
+  CORE ${core} protocol.cpp receiving.cpp sending.cpp)

@@ -1,0 +1,62 @@
+#pragma once
+
+// The text outside fragments:
+//
+//   FROM: TO  BOS ...            the start of a first send
+//   FROM: TO ...                 the start of a resend
+//   TO ACK FROM    TO ACK? FROM    TO KCAN list FROM
+//   FROM: TO COMMAND arguments FROM
+
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "codec/fragments.hpp"
+#include "codec/premessage.hpp"
+
+namespace hambridge::saamfram {
+
+struct command {
+  std::string name{};
+  std::string from{};
+  std::string to{};  ///< Empty if there was none, or noise in its place.
+  std::vector<std::string> arguments{};
+  /// Noise touches the callsign, so that it may have gained characters there.
+  bool from_touched = false;
+  bool to_touched = false;
+
+  [[nodiscard]] bool is_from(std::string_view callsign) const {
+    return from_touched ? from.starts_with(callsign) : from == callsign;
+  }
+  [[nodiscard]] bool is_to(std::string_view callsign) const {
+    return to_touched ? to.ends_with(callsign) : to == callsign;
+  }
+};
+
+/// The start of a transmission that carries fragments.
+struct opening {
+  std::string from{};
+  std::string to{};
+  bool begins_session = false;
+};
+
+/// Exactly as Saam-Mail sends it, spaces included.
+std::string encode_command(const command& out, wire_format format);
+
+/// Letters and a digit, with any prefix or suffix after a slash.
+bool looks_like_callsign(std::string_view word);
+/// The callsign at the start of a word, if noise has left one there.
+std::string leading_callsign(std::string_view word);
+
+enum class text_end : std::uint8_t {
+  open,      ///< More may come, so the last word may be incomplete.
+  final,     ///< The transmission has ended.
+  fragment,  ///< A fragment follows, so the last words may be an opening.
+};
+
+using utterance = std::variant<command, premessage, opening>;
+
+/// Finds what is in the text, and removes it up to the end of the last find.
+std::vector<utterance> take_utterances(std::string& text, text_end end);
+
+}  // namespace hambridge::saamfram

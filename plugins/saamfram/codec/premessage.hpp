@@ -1,0 +1,30 @@
+#pragma once
+
+// TYPE(argument,...,crc), in front of a message or a command. The specification has POST, PEND,
+// QMSG, QINFO, CALLS and INFO; HRRM adds more of the same shape.
+
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace hambridge::saamfram {
+
+inline constexpr std::size_t longest_premessage = 400;
+
+struct premessage {
+  std::string type{};
+  std::vector<std::string> arguments{};
+  bool valid = false;
+  std::string from{};  ///< If the transmission's start was heard.
+};
+
+std::string encode_premessage(const std::string& type, const std::vector<std::string>& arguments);
+
+/// Whether `text` starts with TYPE( .
+bool starts_premessage(std::string_view text);
+
+/// Takes one off the front of `text`. Nothing if it has no end, or if `more_may_come` and a later
+/// bracket might still turn out to be the right one.
+std::optional<premessage> take_premessage(std::string_view& text, bool more_may_come);
+
+}  // namespace hambridge::saamfram

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <string>
+
+#include "hambridge/result.hpp"
+
+namespace hambridge::saamfram {
+
+/// The text in ASCII, which is all that Saam-Mail can sum: Latin letters lose their accents, and
+/// typographic punctuation becomes plain. `for_js8` also replaces tabs, and the brackets of what
+/// JS8Call would take for a macro. The error names the first character that has no such form.
+result<std::string> transliterate(std::string_view text, bool for_js8);
+
+}  // namespace hambridge::saamfram

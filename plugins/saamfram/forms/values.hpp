@@ -1,0 +1,28 @@
+#pragma once
+
+// Between a form's `fields`, as they go on the air, and its `values`, labelled by key.
+
+#include "forms/layout.hpp"
+#include "hambridge/json.hpp"
+
+namespace hambridge::saamfram {
+
+/// Missing fields are empty. Nothing if a table's size is unreadable, as then no later field can
+/// be placed.
+std::optional<json> label_fields(const form_layout& layout, const std::vector<std::string>& fields);
+
+/// A field, with where it came from for an error message.
+struct named_field {
+  std::string name;
+  std::string text;
+};
+
+result<std::vector<named_field>> fields_from(const form_layout& layout, const json& values);
+
+/// The slots, for somebody who wants to fill the form in.
+json describe_layout(const form_layout& layout);
+
+/// Whether a field reads "rows,columns".
+bool is_table_size(std::string_view field);
+
+}  // namespace hambridge::saamfram

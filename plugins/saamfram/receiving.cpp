@@ -1,0 +1,301 @@
+#include "receiving.hpp"
+
+#include <boost/crc.hpp>
+
+#include "codec/message_id.hpp"
+#include "forms/values.hpp"
+#include "hambridge/text.hpp"
+
+namespace hambridge::saamfram {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr const char* delivered_prefix = "delivered/";
+constexpr duration query_answer_interval = 1min;
+constexpr int query_answer_turns = 6;
+
+// The same message may come again in another size, format or letter case. And a different one may
+// have the same id, as Saam-Mail's ids change only once a second.
+std::string delivery_key(const message& content) {
+  constexpr std::size_t longest_id = 80;
+  std::string text = upper(fmt::format("{}~{}~{}~{}", content.form, content.subject, content.opaque,
+                                       join(content.fields, "~")));
+  if (content.block == "FORM" && content.attached) {
+    text += join(content.attached->rows, "~");
+  }
+  boost::crc_32_type digest;
+  digest.process_bytes(text.data(), text.size());
+  return fmt::format("{}{:08x}/{}", delivered_prefix, digest.checksum(),
+                     upper(content.id.substr(0, longest_id)));
+}
+
+}  // namespace
+
+receiving::receiving(station& shared, std::function<void(const command&)> on_command)
+    : station_(shared),
+      host_(shared.host),
+      on_command_(std::move(on_command)),
+      inbox_(shared.rules.callsign, shared.rules.format),
+      random_(static_cast<unsigned>(
+          std::hash<std::string>()(shared.rules.callsign + format_time(host_.wall_now())))),
+      silence_timer_(host_),
+      reply_timer_(host_) {
+  for (const auto& key : host_.store().keys(delivered_prefix)) {
+    delivered_[host_.store().get(key).value_or(0).get<std::int64_t>()] = key;
+  }
+}
+
+inbox::moment receiving::moment() const {
+  return {.now = host_.now(), .memory = station_.times().memory};
+}
+
+bool receiving::is_channel_in_use() const {
+  return !replies_.empty() || inbox_.has_live_session(moment()) ||
+         std::ranges::any_of(ears_, [](const auto& each) { return each.second.tags > 0; });
+}
+
+void receiving::feed(std::string_view bytes, int channel) {
+  if (bytes.empty()) {
+    return;
+  }
+  if (!ears_.contains(channel) && ears_.size() >= max_channels) {
+    end(std::ranges::min_element(ears_, {}, [](const auto& each) {
+          return each.second.last_byte;
+        })->first);
+  }
+  ear& listener =
+      ears_.try_emplace(channel, ear{.reader = scanner(station_.rules.format)}).first->second;
+  station_.last_heard = listener.last_byte = host_.now();
+  const auto found = listener.reader.feed(bytes);
+  const auto& so_far = listener.reader.current();
+  const std::size_t tags =
+      so_far ? 1 + so_far->fragments.size() + static_cast<std::size_t>(so_far->damaged) : 0;
+  if (std::exchange(listener.tags, tags) != tags || !found.empty()) {
+    listener.last_tag = host_.now();
+    if (so_far && !so_far->fragments.empty()) {
+      show_progress(*so_far);
+    }
+  }
+  act_on(found, channel);
+  if (!silence_timer_.armed()) {
+    watch_for_silence();
+  }
+}
+
+void receiving::watch_for_silence() {
+  constexpr std::size_t longest_usual_fragment = largest_fragment + 40;
+  const auto times = station_.times();
+  const auto now = host_.now();
+  for (auto at = ears_.begin(); at != ears_.end();) {
+    auto& [channel, listener] = *at++;
+    // A pause inside a message is given longer, as ending it costs the open fragment.
+    const auto silent_at =
+        listener.last_byte +
+        times.silence * (listener.tags > 0 && station_.link.kind() != link_kind::frames ? 2 : 1);
+    if (now >= silent_at) {
+      end(channel);
+      continue;
+    }
+    if (listener.tags > 0 &&
+        now - listener.last_tag > times.silence + times.airtime(longest_usual_fragment)) {
+      listener.tags = 0;
+      act_on(listener.reader.give_up_burst(), channel);
+    }
+    silence_timer_.no_later_than(std::min(silent_at, now + times.silence),
+                                 [this] { watch_for_silence(); });
+  }
+}
+
+void receiving::end(int channel) {
+  if (auto listener = ears_.extract(channel)) {
+    act_on(listener.mapped().reader.finish(), listener.key());
+  }
+}
+
+void receiving::end_all() {
+  while (!ears_.empty()) {
+    end(ears_.begin()->first);
+  }
+  replies_.clear();
+}
+
+void receiving::show_progress(const burst& so_far) {
+  constexpr std::size_t most_listed = 200;
+  index_set heard;
+  for (const auto& each :
+       std::span(so_far.fragments).last(std::min(most_listed, so_far.fragments.size()))) {
+    heard.insert(each.index + 1);
+  }
+  const int total = so_far.fragments.back().total;
+  host_.publish(progress{.direction = "in",
+                         .stage = "receiving",
+                         .from = so_far.start.from,
+                         .total = total > 0 ? std::optional(total) : std::nullopt,
+                         .fragments = {heard.begin(), heard.end()}});
+}
+
+void receiving::act_on(const std::vector<scanned>& all, int channel) {
+  for (const auto& each : all) {
+    std::visit([&](const auto& item) { handle(item, channel); }, each);
+  }
+}
+
+void receiving::handle(const burst& heard, int channel) {
+  host_.count("fragments_heard", std::ssize(heard.fragments));
+  if (heard.damaged > 0) {
+    host_.count("fragments_damaged", heard.damaged);
+  }
+  // A first send is a fair sample of the link.
+  if (heard.start.begins_session && !heard.fragments.empty()) {
+    const auto length = heard.fragments.front().text.size();
+    station_.loss.fade(host_.now());
+    station_.loss.observe(length, 1, true, heard.fragments.size());
+    station_.loss.observe(length, 1, false, static_cast<std::size_t>(heard.damaged));
+  }
+  act_on(inbox_.hear(heard, channel, moment()));
+}
+
+void receiving::handle(const command& heard, int channel) {
+  host_.publish(notice{.from = heard.from,
+                       .to = heard.to.empty() ? std::nullopt : std::optional(heard.to),
+                       .command = heard.name,
+                       .arguments = heard.arguments});
+  // An answer that is still waiting would now be taken for one to something else.
+  if (heard.name == "EOS" || heard.name == "ABORT" || heard.name == "ACK?") {
+    std::erase_if(replies_, [&](const auto& each) { return each.second.to == heard.from; });
+  }
+  act_on(inbox_.hear(heard, channel, moment()));
+  if (heard.name == "SAAM?") {
+    answer_query(heard);
+  }
+  on_command_(heard);
+}
+
+void receiving::handle(const premessage& heard, int /*channel*/) {
+  if (heard.valid) {
+    host_.publish(notice{.from = heard.from,
+                         .command = heard.type,
+                         .arguments = heard.arguments,
+                         .pre_message = true});
+  } else {
+    host_.count("bad_pre_message");
+  }
+}
+
+void receiving::act_on(const inbox::outcome& outcome) {
+  if (outcome.rejected) {
+    host_.reject(outcome.rejected->code, outcome.rejected->message);
+  }
+  if (outcome.delivered) {
+    deliver(*outcome.delivered);
+  }
+  if (outcome.reply) {
+    reply(*outcome.reply, {});
+  }
+}
+
+bool receiving::is_new(const message& content) {
+  const auto key = delivery_key(content);
+  if (host_.store().get(key)) {
+    return false;
+  }
+  const std::int64_t number = delivered_.empty() ? 1 : delivered_.rbegin()->first + 1;
+  while (delivered_.size() >= max_remembered) {
+    host_.store().erase(delivered_.extract(delivered_.begin()).mapped());
+  }
+  delivered_[number] = key;
+  host_.store().put(key, number);
+  return true;
+}
+
+// The event and the note that it was delivered reach the disk together.
+void receiving::deliver(const inbox::delivery& whole) {
+  const message& content = whole.content;
+  if (!is_new(content)) {
+    host_.count("forms_repeated");
+    return;
+  }
+  if (const auto problem =
+          content.attached ? station_.forms.learn(*content.attached) : std::nullopt) {
+    host_.reject("bad_template", fmt::format("the template of {} is not kept: {}",
+                                             cite(content.form), problem->message));
+  }
+  if (content.block == "FORM") {
+    host_.publish(notice{.from = whole.from, .command = "FORM", .arguments = {content.form}});
+    return;
+  }
+  const auto id = read_id(content.id, host_.wall_now());
+  form_heard event{.from = whole.from,
+                   .author = id.author.value_or(""),
+                   .message_id = content.id,
+                   .reply_to = id.reply_to,
+                   .created = id.created ? std::optional(format_time(*id.created)) : std::nullopt,
+                   .recipients = content.recipients,
+                   .priority = content.priority,
+                   .subject = content.subject,
+                   .form = content.form,
+                   .version = content.version,
+                   .fields = content.fields};
+  event.for_us = std::ranges::any_of(content.recipients, [this](const std::string& each) {
+    return upper(each) == station_.rules.callsign ||
+           std::ranges::count(station_.groups, upper(each)) > 0;
+  });
+  if (content.block != "DATA") {
+    event.block = content.block;
+    event.data = content.opaque;
+  } else if (const auto layout = station_.forms.find(content)) {
+    event.values = label_fields(*layout, content.fields);
+  }
+  host_.count("forms");
+  host_.publish(event);
+}
+
+// A whole group may be answering, so each station picks one of several turns.
+void receiving::answer_query(const command& asked) {
+  const bool is_to_group = std::ranges::count(station_.groups, asked.to) > 0;
+  if (!host_.options().flag("answer_queries") || asked.from == station_.rules.callsign ||
+      (!is_to_group && !asked.is_to(station_.rules.callsign)) ||
+      (last_query_answer_ && host_.now() - *last_query_answer_ < query_answer_interval)) {
+    return;
+  }
+  last_query_answer_ = host_.now();
+  const auto times = station_.times();
+  const auto turn = is_to_group ? static_cast<int>(random_() % query_answer_turns) : 0;
+  reply(
+      {.name = "SAAM", .from = station_.rules.callsign, .to = is_to_group ? asked.to : asked.from},
+      turn * (times.airtime(30) + times.turnaround));
+}
+
+void receiving::reply(const command& answer, duration delay) {
+  if (!host_.station().transmit || replies_.size() >= max_replies) {
+    host_.count("replies_withheld");
+    return;
+  }
+  std::erase_if(replies_, [&](const auto& each) { return each.second.to == answer.to; });
+  replies_.emplace(host_.now() + station_.times().turnaround + delay, answer);
+  reply_timer_.at(replies_.begin()->first, [this] { send_due_replies(); });
+}
+
+void receiving::send_due_replies() {
+  while (!replies_.empty() && replies_.begin()->first <= host_.now()) {
+    auto what = station_.to_transmit(
+        encode_command(replies_.extract(replies_.begin()).mapped(), station_.rules.format));
+    // Later than this the sender has moved on, and an ACK could be taken for another's.
+    what.patience = station_.times().patience;
+    const completion note = [this](const std::optional<failure>& unsent) {
+      unsent ? host_.reject("replies_withheld", "a reply was not sent: " + unsent->message)
+             : host_.count("replies");
+    };
+    // An ACK makes the sender forget the message, so it must be on our disk first.
+    host_.store().when_saved(
+        [this, note, what = std::move(what)](const std::optional<failure>& unsaved) {
+          unsaved ? note(unsaved) : station_.link.transmit(what, note);
+        });
+  }
+  if (!replies_.empty()) {
+    reply_timer_.at(replies_.begin()->first, [this] { send_due_replies(); });
+  }
+}
+
+}  // namespace hambridge::saamfram

@@ -1,0 +1,273 @@
+#include "sending.hpp"
+
+#include "codec/message_id.hpp"
+#include "hambridge/text.hpp"
+
+namespace hambridge::saamfram {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr duration look_again = 250ms;
+constexpr duration longest_courtesy = 5min;
+constexpr duration wait_for_radio = 3min;
+constexpr int most_link_failures = 3;
+constexpr std::size_t longest_reply = 120;
+constexpr std::size_t most_unfinished = 16;
+constexpr const char* unfinished_key = "unfinished";
+constexpr const char* last_id_key = "last_id_time";
+constexpr const char* last_session_key = "last_session";
+
+struct unfinished_send {
+  std::string request_id;
+  std::string message_id;
+  int fragment_size = 0;
+  std::vector<std::string> acked;
+};
+BOOST_DESCRIBE_STRUCT(unfinished_send, (), (request_id, message_id, fragment_size, acked))
+
+std::vector<unfinished_send> unfinished_in(const store& saved) {
+  return decode<std::vector<unfinished_send>>(saved.get(unfinished_key).value_or(json::array()));
+}
+
+std::string_view stage_of(round_robin::step_kind kind) {
+  constexpr std::array names{"sending", "resending", "polling", "aborting", "closing"};
+  return names.at(static_cast<std::size_t>(kind));
+}
+
+}  // namespace
+
+sending::sending(station& shared, std::function<bool()> is_channel_in_use)
+    : station_(shared),
+      host_(shared.host),
+      is_channel_in_use_(std::move(is_channel_in_use)),
+      timer_(host_) {}
+
+// Receivers drop a second message with the same id, so no second is used twice, even if the
+// clock has been set back a little.
+std::string sending::next_id() {
+  const wall_time last(duration(host_.store().get(last_id_key).value_or(0).get<std::int64_t>()));
+  wall_time time = std::chrono::floor<std::chrono::seconds>(host_.wall_now());
+  time = time <= last && last - time < 24h ? last + 1s : time;
+  host_.store().put(last_id_key, time.time_since_epoch().count());
+  return make_id(host_.options().text("id_scheme") == "hrrm" ? id_scheme::hrrm : id_scheme::v1,
+                 station_.rules.callsign, time);
+}
+
+void sending::send(const request<send_form>& asked) {
+  auto drafted = make_draft(*asked, station_.forms, station_.rules);
+  if (!drafted) {
+    asked.fail(drafted.error());
+    return;
+  }
+  const auto& given = host_.options();
+  const auto all = unfinished_in(host_.store());
+  const auto earlier = std::ranges::find(all, asked.id(), &unfinished_send::request_id);
+  auto so_far =
+      earlier != all.end()
+          ? *earlier
+          : unfinished_send{.request_id = asked.id(), .message_id = next_id(), .acked = {}};
+  drafted->content.id = so_far.message_id;
+  station_.loss.fade(host_.now());
+  const int wanted = static_cast<int>(parse_unsigned(given.text("fragment_size")).value_or(0));
+  const int size =
+      choose_size(drafted->content, so_far.fragment_size > 0 ? so_far.fragment_size : wanted,
+                  station_.loss, station_.rules);
+  round_robin::plan plan{
+      .format = station_.rules.format,
+      .from = station_.rules.callsign,
+      .group = drafted->group,
+      .recipients = drafted->content.recipients,
+      .pieces = cut_message(drafted->content, size, station_.rules),
+      .repeat_first = static_cast<std::size_t>(given.integer("repeat_fragments")),
+      .copies = static_cast<std::size_t>(given.integer("copies")),
+      .tries = station_.times().tries,
+      .acked = {so_far.acked.begin(), so_far.acked.end()}};
+  ++transmissions_;
+  session_ = std::make_unique<session>(session{.asked = asked,
+                                               .drafted = std::move(*drafted),
+                                               .fragment_size = size,
+                                               .robin = round_robin(std::move(plan), station_.loss),
+                                               .courtesy_until = host_.now() + longest_courtesy});
+
+  // A station that misses our last EOS and all of this first send would answer a poll about the
+  // last message. So no poll goes out until it has stopped trusting its memory.
+  if (const auto last = host_.store().get(last_session_key)) {
+    const bool has_ended = last->value("boot", "") == boot_id() && last->contains("ended_ms");
+    const time_point ended =
+        has_ended ? time_point(duration(last->value("ended_ms", std::int64_t{0}))) : host_.now();
+    session_->polls_from =
+        std::min(ended, host_.now()) + station_.times().memory + station_.times().silence;
+  }
+  wait_for_channel();
+}
+
+void sending::wait_for_channel() {
+  if (is_channel_in_use_() && host_.now() < session_->courtesy_until) {
+    timer_.after(look_again, [this] { wait_for_channel(); });
+    return;
+  }
+  host_.store().put(last_session_key, json::object());
+  save_progress();
+  take(session_->robin.begin());
+}
+
+void sending::take(round_robin::step next, duration delay) {
+  session_->awaiting_reply = false;
+  const bool is_poll = next.kind == round_robin::step_kind::poll;
+  timer_.at(std::max(host_.now() + delay, is_poll ? session_->polls_from : time_point()),
+            [this, next = std::move(next)] { transmit(next); });
+}
+
+void sending::transmit(const round_robin::step& next) {
+  show_progress(stage_of(next.kind), next.fragments);
+  auto what = station_.to_transmit(next.text);
+  what.cause = session_->asked.number();
+  what.patience = wait_for_radio;
+  station_.link.transmit(std::move(what), [this, next, began = host_.now(),
+                                           number = ++transmissions_](const auto& unsent) {
+    if (number == transmissions_) {
+      transmitted(next, began, unsent);
+    }
+  });
+}
+
+void sending::transmitted(const round_robin::step& sent, time_point began,
+                          const std::optional<failure>& unsent) {
+  const auto times = station_.times();
+  const bool is_end = sent.kind == round_robin::step_kind::end;
+  if (unsent && (unsent->code == "link_down" || unsent->code == "busy") &&
+      ++session_->link_failures <= most_link_failures) {
+    take(sent, times.patience);
+    return;
+  }
+  // If only the EOS could not be sent, the acknowledgements still stand.
+  if (unsent && (!is_end || unsent->code == "interrupted")) {
+    finish(unsent);
+    return;
+  }
+  session_->has_keyed = true;
+  // On a stream a write is complete long before the bytes are off the air.
+  const auto ended = station_.link.kind() == link_kind::stream
+                         ? std::max(host_.now(), began + times.airtime(sent.text.size()))
+                         : host_.now();
+  if (is_end) {
+    finish(std::nullopt);
+  } else if (sent.awaits_reply) {
+    session_->awaiting_reply = true;
+    await_reply(ended + times.patience,
+                ended + times.patience + times.airtime(longest_reply) + times.silence);
+  } else {
+    take(session_->robin.go_on(), elapsed(host_.now(), ended));
+  }
+}
+
+// A reply that has begun may finish, but noise cannot hold us up for ever.
+void sending::await_reply(time_point until, time_point latest) {
+  timer_.at(until, [this, latest] {
+    const auto now = host_.now();
+    const bool is_hearing =
+        station_.link.busy() || now - station_.last_heard <= station_.times().silence + look_again;
+    if (is_hearing && now < latest) {
+      await_reply(now + look_again, latest);
+    } else {
+      host_.count("replies_missed");
+      take(session_->robin.go_on());
+    }
+  });
+}
+
+void sending::hear(const command& heard) {
+  if (!session_ || !session_->awaiting_reply) {
+    return;
+  }
+  if (auto next = session_->robin.hear(heard)) {
+    if (next->kind == round_robin::step_kind::resend) {
+      host_.count("fragments_resent", std::ssize(next->fragments));
+    }
+    save_progress();
+    take(std::move(*next), station_.times().turnaround);
+  }
+}
+
+bool sending::abort() {
+  if (!session_ || std::exchange(session_->aborted, true)) {
+    return session_ != nullptr;
+  }
+  ++transmissions_;
+  if (station_.link.withdraw({"aborted", "it was aborted"}) || session_->has_keyed) {
+    take(session_->robin.abort(), station_.times().turnaround);
+  } else {
+    finish(std::nullopt);
+  }
+  return true;
+}
+
+void sending::finish(const std::optional<failure>& why) {
+  const auto& robin = session_->robin;
+  const std::string& id = session_->drafted.content.id;
+  const form_sent sent{.message_id = station_.rules.capitals ? upper(id) : id,
+                       .acked = robin.stations(true),
+                       .unacked = robin.stations(false),
+                       .fragment_size = session_->fragment_size,
+                       .transliterated = session_->drafted.transliterated};
+  auto problem = session_->aborted ? failure{"aborted", "it was aborted"} : why;
+  // An interrupted request goes back into the host's queue, and will want its progress.
+  if (!problem || problem->code != "interrupted") {
+    auto all = unfinished_in(host_.store());
+    std::erase_if(all, [&](const auto& each) { return each.request_id == session_->asked.id(); });
+    host_.store().put(unfinished_key, encode(all));
+  }
+  host_.store().put(last_session_key,
+                    {{"boot", boot_id()}, {"ended_ms", elapsed({}, host_.now()).count()}});
+  show_progress(problem ? "failed" : "done");
+  if (problem) {
+    problem->message += problem->code == "too_long" ? "; the form's largest field is '" +
+                                                          session_->drafted.largest_field + "'"
+                                                    : "";
+    problem->message += sent.acked.empty() ? "" : "; acknowledged so far by " + join(sent.acked);
+    session_->asked.fail(*problem);
+  } else {
+    host_.count("forms_sent");
+    session_->asked.done(sent);
+  }
+  timer_.cancel();
+  session_.reset();
+}
+
+void sending::save_progress() {
+  auto all = unfinished_in(host_.store());
+  std::erase_if(all, [&](const auto& each) { return each.request_id == session_->asked.id(); });
+  if (all.size() >= most_unfinished) {
+    all.erase(all.begin());
+  }
+  all.push_back({.request_id = session_->asked.id(),
+                 .message_id = session_->drafted.content.id,
+                 .fragment_size = session_->fragment_size,
+                 .acked = session_->robin.stations(true)});
+  host_.store().put(unfinished_key, encode(all));
+}
+
+void sending::show_progress(std::string_view stage, const index_set& fragments) {
+  const auto& plan = session_->robin.planned();
+  const std::string& id = session_->drafted.content.id;
+  progress now{.direction = "out",
+               .stage = std::string(stage),
+               .from = plan.from,
+               .request_id = session_->asked.id(),
+               .message_id = station_.rules.capitals ? upper(id) : id,
+               .total = static_cast<int>(plan.pieces.size())};
+  for (int index = 0; index < std::ssize(plan.pieces); ++index) {
+    if (stage == "sending" || fragments.contains(index)) {
+      now.fragments.push_back(index + 1);
+    }
+  }
+  for (const auto& recipient : plan.recipients) {
+    if (!recipient.starts_with('@')) {
+      now.recipients.push_back({recipient, std::string(session_->robin.status_of(recipient))});
+    }
+  }
+  host_.publish(now);
+}
+
+}  // namespace hambridge::saamfram

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <map>
+
+#include "codec/command.hpp"
+#include "codec/kcan.hpp"
+#include "session/loss_estimate.hpp"
+
+namespace hambridge::saamfram {
+
+/// The sender's side of one session: the first send to the group, then each recipient in turn
+/// until it has acknowledged or is given up, then EOS. Each call gives the next transmission.
+class round_robin {
+ public:
+  struct plan {
+    wire_format format;
+    std::string from;
+    std::string group;
+    std::vector<std::string> recipients;  ///< As in the message. Groups among them are not polled.
+    std::vector<std::string> pieces;
+    std::size_t repeat_first = 0;
+    std::size_t copies = 1;
+    int tries = 10;
+    std::set<std::string> acked{};  ///< In an earlier session.
+  };
+
+  enum class step_kind : std::uint8_t { first_send, resend, poll, abort, end };
+
+  struct step {
+    step_kind kind;
+    std::string text;
+    bool awaits_reply = false;
+    index_set fragments{};  ///< Of a resend.
+  };
+
+  round_robin(plan given, loss_estimate& link);
+
+  step begin();
+  /// Nothing unless it is the polled station's answer to us.
+  std::optional<step> hear(const command& heard);
+  /// No reply came, or none was due.
+  step go_on();
+  /// ABORT to the group; `go_on` then gives the EOS.
+  step abort();
+
+  [[nodiscard]] const plan& planned() const { return plan_; }
+  /// "acked", "polling", "waiting" or "unacked".
+  [[nodiscard]] std::string_view status_of(const std::string& recipient) const;
+  [[nodiscard]] std::vector<std::string> stations(bool acked) const;
+
+ private:
+  [[nodiscard]] bool is_answer(const command& heard) const;
+  step next_recipient();
+  step poll();
+  step resend(index_set missing);
+  step say(step_kind kind, const char* name, const std::string& to) const;
+  void learn_from(const index_set& missing);
+
+  plan plan_;
+  loss_estimate& link_;
+  std::size_t turn_ = 0;
+  int resends_ = 0;
+  int timeouts_ = 0;
+  bool gave_up_ = false;
+  std::vector<int> times_sent_;
+  // For each fragment that the polled station may lack: how often it had been sent when we last
+  // knew that.
+  std::map<int, int> outstanding_;
+};
+
+}  // namespace hambridge::saamfram

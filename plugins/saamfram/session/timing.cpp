@@ -1,0 +1,44 @@
+#include "session/timing.hpp"
+
+namespace hambridge::saamfram {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr std::size_t poll_length = 30;
+
+// Saam-Mail's waits.
+duration usual_reply_wait(const link_traits& modem) {
+  if (modem.slot > 0s) {
+    return 2 * modem.slot;
+  }
+  if (modem.mode.empty() || modem.mode.starts_with("QPSK")) {
+    return 3s;
+  }
+  return modem.mode.starts_with("BPSK") || modem.mode.starts_with("DOMX") ? 6s : 8s;
+}
+
+}  // namespace
+
+timing::timing(const link_traits& modem, const options& given)
+    : characters_per_second(modem.mode.empty()
+                                ? static_cast<double>(given.integer("characters_per_second"))
+                                : modem.characters_per_second),
+      overhead(modem.overhead),
+      turnaround(modem.mode.empty() ? given.time("turnaround") : modem.turnaround),
+      // A frames link stays silent over a lost frame.
+      silence(modem.slot > 0s ? modem.slot * 5 / 2 : 1s),
+      // We must see a reply begin, where Saam-Mail counts from its own last frame.
+      patience((given.has("reply_wait") ? given.time("reply_wait") : usual_reply_wait(modem)) +
+               (modem.slot > 0s ? modem.slot : turnaround)),
+      memory(std::max<duration>(30s, 3 * (patience + airtime(poll_length)))),
+      tries(given.has("tries") ? static_cast<int>(given.integer("tries"))
+            : modem.slot > 0s  ? 5
+                               : 10) {}
+
+duration timing::airtime(std::size_t characters) const {
+  return overhead + duration(static_cast<std::int64_t>(1000 * static_cast<double>(characters) /
+                                                       characters_per_second));
+}
+
+}  // namespace hambridge::saamfram
