@@ -1,4 +1,4 @@
-# What scripts/demo runs: a simulated radio and a private broker. The script sets the variables.
+# What scripts/demo runs: simulated radios and a private broker. The script sets the variables.
 station:
   callsign: N0CALL
   transmit: true
@@ -6,4 +6,6 @@ data_dir: "${DEMO_FOLDER}/data"
 plugins:
   usb:  {type: serial, device: "${DEMO_FOLDER}/radio", baud: 9600}
   dv:   {type: dvtext, link: usb}
+  air:  {type: tcp, port: "${DEMO_CHANNEL}"}
+  hf:   {type: saamfram, link: air, groups: ["@CLUB"]}
   club: {type: mqtt-bridge, broker: "mqtt://127.0.0.1:${DEMO_PORT}", accept: ["*/*"]}

@@ -2,6 +2,7 @@
 
 #include <CLI/CLI.hpp>
 
+#include "channel_server.hpp"
 #include "dstar_radio.hpp"
 #include "hambridge/options.hpp"
 #include "pty.hpp"
@@ -51,6 +52,27 @@ int dispatch(int argc, char** argv) {
       ->capture_default_str();
   radio->add_option("--seed", dstar.seed, "Seed of the fades")->capture_default_str();
   radio->callback([&] { run_dstar(dstar, link); });
+
+  channel_settings air;
+  std::string listen;
+  auto* channel =
+      app.add_subcommand("channel", "A half-duplex channel. Each TCP client is a station on it");
+  channel
+      ->add_option("--listen", listen, "A port on 127.0.0.1, or address:port; 0 takes a free port")
+      ->required();
+  channel->add_option("--rate", air.characters_per_second, "Characters a second")
+      ->check(CLI::Range(1.0, 1e6))
+      ->capture_default_str();
+  channel->add_option("--errors", air.error_rate, "The share of characters that noise spoils")
+      ->check(CLI::Range(0.0, 1.0))
+      ->capture_default_str();
+  add_duration(*channel, "--fade-every", air.fade_every,
+               "Mean time between a station's fades; 0s for none");
+  add_duration(*channel, "--fade-length", air.fade_length, "Mean length of a fade");
+  channel->add_option("--first-fade", air.first_fade_at,
+                      "Lose 40 characters from this one on, once");
+  channel->add_option("--seed", air.seed, "Seed of the noise and the fades")->capture_default_str();
+  channel->callback([&] { serve_channel(air, listen); });
 
   try {
     app.parse(argc, argv);

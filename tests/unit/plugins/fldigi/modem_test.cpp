@@ -1,0 +1,162 @@
+#include "fldigi/modem.hpp"
+
+#include "plugins/modem_support.hpp"
+
+namespace hambridge::test {
+namespace {
+
+class fldigi_modem : public ::testing::Test, fldigi::rpc_channel {
+ protected:
+  void start(const std::map<std::string, std::string>& given = {}) {
+    host.emplace(descriptor{.options = fldigi::option_rows()}, given);
+    modem.emplace(*host, static_cast<rpc_channel&>(*this));
+    modem->start(port);
+    pass(2s);
+  }
+
+  void pass(duration time) { host->clock.advance(time); }
+  std::vector<std::string> orders() { return std::exchange(given_orders, {}); }
+
+  json values{{"fldigi.name", "fldigi"},
+              {"modem.get_name", "QPSK500"},
+              {"main.get_trx_state", "RX"},
+              {"modem.get_quality", 0}};
+  std::optional<failure> fault;
+  int exchanges = 0;
+  std::string outcome;
+  recorded_port port;
+  std::optional<testing::sandbox> host;
+  std::optional<fldigi::modem> modem;
+
+ private:
+  void exchange(const std::vector<fldigi::rpc_call>& calls, reply_handler on_reply) override {
+    ++exchanges;
+    json results = json::array();
+    for (const auto& call : calls) {
+      results.push_back(values.value(call.method, json("")));
+      if (call.method.find("get_") == std::string::npos && call.method != "fldigi.name") {
+        given_orders.push_back(call.method +
+                               (call.parameters.empty() ? "" : " " + to_text(call.parameters[0])));
+      }
+    }
+    values.erase("rx.get_data");
+    host->post([on_reply, reply = fault ? result<json>(*fault) : result<json>(results)] {
+      on_reply(reply);
+    });
+  }
+
+  std::vector<std::string> given_orders;
+};
+
+TEST_F(fldigi_modem, sets_the_carrier_after_the_mode_and_drops_stale_text) {
+  values["rx.get_data"] = "N0AAA ACK? N0CALL ";
+  start({{"mode", "qpsk500"}, {"carrier_hz", "1200"}});
+  EXPECT_THAT(orders(), ElementsAre(R"(modem.set_by_name "QPSK500")", "modem.set_carrier 1200"));
+  EXPECT_TRUE(port.up);
+  EXPECT_THAT(port.heard, IsEmpty());
+}
+
+TEST_F(fldigi_modem, is_down_in_an_untested_mode_and_names_the_setting) {
+  values["modem.get_name"] = "FSQ";
+  start();
+  EXPECT_FALSE(port.up);
+  EXPECT_THAT(host->status.reason, HasSubstr("'FSQ'; set the option 'mode'"));
+  values["modem.get_name"] = "PSK500R";
+  pass(1s);
+  EXPECT_EQ(port.traits.mode, "PSK500R");
+}
+
+TEST_F(fldigi_modem, sends_by_the_literal_queue_and_is_done_when_tx_has_turned_to_rx) {
+  start();
+  modem->write("a^r<MYCALL>^", note_in(outcome));
+  pass(500ms);
+  EXPECT_THAT(orders(),
+              ElementsAre("text.clear_tx", R"(text.add_tx_queu "a^r<MYCALL>^")", "main.tx"));
+  values["main.get_trx_state"] = "TX";
+  pass(10s);
+  EXPECT_EQ(outcome, "");
+  values["main.get_trx_state"] = "RX";
+  pass(200ms);
+  EXPECT_EQ(outcome, "done");
+}
+
+TEST_F(fldigi_modem, fails_a_write_that_never_keys_or_has_control_characters) {
+  start();
+  modem->write("a\bb", note_in(outcome));
+  EXPECT_THAT(outcome, HasSubstr("control characters"));
+  modem->write("hello", note_in(outcome));
+  pass(4s);
+  EXPECT_THAT(outcome, HasSubstr("did not transmit"));
+  EXPECT_EQ(orders().back(), "text.clear_tx");
+}
+
+TEST_F(fldigi_modem, unkeys_and_leaves_nothing_queued_on_a_cancel_and_after_a_lost_connection) {
+  start();
+  for (const bool is_cancel : {true, false}) {
+    modem->write("hello", note_in(outcome));
+    pass(500ms);
+    orders();
+    if (is_cancel) {
+      modem->cancel_write();
+    } else {
+      fault = failure{"silent", "frozen"};
+      pass(200ms);
+      EXPECT_FALSE(port.up);
+      fault.reset();
+    }
+    pass(2s);
+    EXPECT_THAT(orders(), ElementsAre("main.rx", "main.abort", "text.clear_tx"));
+    EXPECT_TRUE(port.up);
+  }
+}
+
+TEST_F(fldigi_modem, is_busy_for_a_signal_and_its_tail_but_not_for_noise_or_digital_silence) {
+  start();
+  const auto hear = [&](int quality, const char* text, duration time = 100ms) {
+    values["modem.get_quality"] = quality;
+    values["rx.get_data"] = text;
+    pass(time);
+    return port.busy;
+  };
+  EXPECT_FALSE(hear(6, "noise"));
+  EXPECT_TRUE(hear(90, ""));
+  EXPECT_TRUE(hear(100, "text"));
+  EXPECT_TRUE(hear(0, "", 1400ms));
+  EXPECT_FALSE(hear(0, "", 200ms));
+  EXPECT_EQ(port.heard[0], "noisetext<end>");
+  EXPECT_FALSE(hear(100, "", 4s));
+  values["main.get_trx_state"] = "TX";
+  EXPECT_TRUE(hear(0, ""));
+}
+
+TEST_F(fldigi_modem, does_not_try_again_where_no_http_has_ever_come_from) {
+  fault = failure{"silent", "no answer"};
+  start();
+  pass(1h);
+  EXPECT_EQ(exchanges, 1);
+  EXPECT_THAT(host->status.reason, HasSubstr("Set 'port'"));
+}
+
+TEST(xmlrpc, reads_fldigis_bare_strings_broken_base64_and_faults) {
+  const auto reply = [](const std::string& value) {
+    return "<methodResponse><params><param><value>" + value +
+           "</value></param></params></methodResponse>";
+  };
+  EXPECT_EQ(fldigi::decode_reply(reply("RX"), 1)->at(0), "RX");
+  EXPECT_EQ(fldigi::decode_reply(reply("<base64>YWJj\n/w==</base64>"), 1)->at(0), "abc\xFF");
+  EXPECT_THAT(fldigi::decode_reply(
+                  "<methodResponse><fault><value><struct><member><name>faultString</name>"
+                  "<value>type error</value></member></struct></value></fault></methodResponse>",
+                  1)
+                  .error()
+                  .message,
+              HasSubstr("type error"));
+  EXPECT_FALSE(fldigi::decode_reply("<html>", 1));
+  EXPECT_FALSE(fldigi::decode_reply(reply("RX"), 4));
+  EXPECT_THAT(
+      fldigi::encode_calls({{"m", json::array({50.0, 50, "<&"})}}),
+      ::testing::AllOf(HasSubstr("<double>50<"), HasSubstr("<int>50<"), HasSubstr("&lt;&amp;")));
+}
+
+}  // namespace
+}  // namespace hambridge::test

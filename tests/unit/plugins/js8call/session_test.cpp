@@ -1,0 +1,214 @@
+#include "js8call/session.hpp"
+
+#include "hambridge/text.hpp"
+#include "plugins/modem_support.hpp"
+
+namespace hambridge::test {
+namespace {
+
+class js8call_session : public ::testing::Test {
+ protected:
+  void start() {
+    session.emplace(
+        host, port,
+        js8call::session::outlet{.send =
+                                     [this](const std::string& line) {
+                                       host.post([this, line] { answer(json::parse(line)); });
+                                     },
+                                 .give_up = [this](const std::string& why) { given_up = why; }});
+    host.clock.run();
+  }
+
+  void tell(const char* type, const std::string& value = "",
+            const json& parameters = json::object()) {
+    session->receive(json{{"type", type}, {"value", value}, {"params", parameters}}.dump() + "\n");
+  }
+
+  void frame(const std::string& text, int offset = 1500, const char* type = "RX.ACTIVITY") {
+    tell(type, text, {{"OFFSET", offset}, {"SPEED", 2}});
+  }
+
+  void send_one_frame(const std::string& left_in_box) {
+    tell("TX.FRAME");
+    host.clock.advance(4s);
+    box = left_in_box;
+    tell("RIG.PTT", "off");
+    host.clock.advance(2s);
+  }
+
+  std::string callsign = "N0CALL";
+  std::string box;
+  bool answers = true;
+  std::vector<std::string> handed_over;
+  std::string given_up;
+  std::string outcome;
+  recorded_port port;
+  testing::sandbox host{descriptor{.options = js8call::option_rows()}};
+  std::optional<js8call::session> session;
+
+ private:
+  void answer(const json& asked) {
+    const std::string type = answers ? asked["type"] : "";
+    if (type == "STATION.GET_CALLSIGN") {
+      tell("STATION.CALLSIGN", callsign);
+    } else if (type == "STATION.GET_GRID") {
+      tell("STATION.GRID", "AA00");
+    } else if (type == "MODE.GET_SPEED") {
+      tell("MODE.SPEED", "", {{"SPEED", 2}});
+    } else if (type == "RIG.GET_FREQ") {
+      tell("RIG.FREQ", "", {{"OFFSET", 1500}});
+    } else if (type == "TX.GET_TEXT") {
+      tell("TX.TEXT", box);
+    } else if (type == "TX.SET_TEXT" || type == "TX.SEND_MESSAGE") {
+      box = asked["value"];
+      handed_over.push_back(box);
+    }
+  }
+};
+
+TEST_F(js8call_session, ends_a_write_only_when_the_box_is_empty_after_a_frame) {
+  start();
+  session->write(" N0AAA ACK? N0CALL ", note_in(outcome));
+  host.clock.advance(5s);
+  send_one_frame("ACK? N0CALL");
+  EXPECT_EQ(outcome, "");
+  send_one_frame("");
+  EXPECT_EQ(outcome, "done");
+  EXPECT_THAT(handed_over, ElementsAre("N0AAA ACK? N0CALL"));
+}
+
+TEST_F(js8call_session, takes_back_a_message_that_does_not_go_out_and_names_the_settings) {
+  start();
+  session->write("HELLO", note_in(outcome));
+  host.clock.run();
+  tell("RIG.PTT", "off");  // All that an expired idle watchdog gives.
+  host.clock.advance(15s);
+  EXPECT_THAT(outcome,
+              ::testing::AllOf(HasSubstr("AutoreplyOnAtStartup"), HasSubstr("TxIdleWatchdog")));
+  EXPECT_EQ(host.status.reason, outcome);
+  EXPECT_EQ(box, "");
+  EXPECT_TRUE(port.up) << "it can still listen";
+}
+
+TEST_F(js8call_session, leaves_the_operators_draft_alone) {
+  start();
+  box = "A DRAFT";
+  session->write("HELLO", note_in(outcome));
+  host.clock.advance(1min);
+  EXPECT_THAT(outcome, HasSubstr("not empty"));
+  EXPECT_THAT(handed_over, IsEmpty());
+  EXPECT_TRUE(port.busy);
+  EXPECT_THAT(host.status.reason, HasSubstr("outgoing box"));
+}
+
+TEST_F(js8call_session, empties_the_box_on_a_cancel_or_stays_busy_if_it_is_too_late) {
+  start();
+  session->write("HELLO", note_in(outcome));
+  host.clock.run();
+  session->cancel_write();
+  host.clock.run();
+  EXPECT_EQ(box, "");
+  session->write("AGAIN", note_in(outcome));
+  host.clock.run();
+  send_one_frame("IN");
+  session->cancel_write();
+  EXPECT_TRUE(port.busy);
+  send_one_frame("");
+  EXPECT_FALSE(port.busy);
+  EXPECT_EQ(outcome, "");
+}
+
+TEST(js8call_text, is_refused_if_it_would_run_as_a_macro_vanish_or_stop_the_program) {
+  for (const auto* text : {"A <MYCALL> B", "<snr>", "~~~~~~", " aAaAaA ", "5 €", ""}) {
+    EXPECT_TRUE(js8call::check_text(text)) << text;
+  }
+  EXPECT_FALSE(js8call::check_text("{A~[1} <5 AND >3"));
+}
+
+TEST_F(js8call_session, sorts_frames_by_offset_and_drops_a_second_decode) {
+  start();
+  frame("A1", 1500);
+  frame("B1", 900);
+  frame("A1", 1504);
+  host.clock.advance(6s);
+  frame("A1", 1520);
+  frame("……", 900);
+  frame("N0A: @HB A1A1 ♢ ", 1520, "RX.DIRECTED");
+  host.clock.advance(1min);
+  frame("B1…… ♢ ", 900, "RX.DIRECTED");
+  EXPECT_EQ(port.heard, (std::map<int, std::string>{{1, "A1A1<end>"}, {2, "B1……"}}));
+}
+
+TEST_F(js8call_session, is_busy_while_somebody_is_on_our_offset) {
+  start();
+  frame("ELSEWHERE", 900);
+  EXPECT_FALSE(port.busy);
+  frame("HERE", 1550);
+  host.clock.advance(12s);
+  EXPECT_TRUE(port.busy);
+  frame("LAST", 1550);
+  frame("HERELAST ♢ ", 1550, "RX.DIRECTED");
+  host.clock.advance(1499ms);
+  EXPECT_TRUE(port.busy);
+  host.clock.advance(1ms);
+  EXPECT_FALSE(port.busy);
+}
+
+TEST_F(js8call_session, names_the_setting_behind_each_refusal) {
+  callsign = "";
+  start();
+  EXPECT_THAT(host.status.reason, HasSubstr("MyCall"));
+  callsign = "N0XYZ";
+  host.clock.advance(10s);
+  EXPECT_THAT(host.status.reason, HasSubstr("'N0XYZ', and station.callsign is 'N0CALL'"));
+  EXPECT_FALSE(port.up);
+  answers = false;
+  host.clock.advance(20s);
+  EXPECT_THAT(given_up, HasSubstr("AcceptTCPRequests"));
+  start();
+  tell("API.ERROR", "Connections Full");
+  EXPECT_THAT(given_up, HasSubstr("TCPMaxConnections"));
+}
+
+TEST_F(js8call_session, survives_foreign_and_broken_lines) {
+  start();
+  session->receive(
+      "not "
+      "json\n[]\n{\"type\":5,\"params\":7}\n{\"type\":\"RX.ACTIVITY\",\"params\":{\"OFFSET\":1e300}"
+      "}\n" +
+      std::string(1'000'000, 'x'));
+  session->receive("\n");
+  frame("FINE");
+  EXPECT_EQ(host.counters["bad_line"], 3);
+  EXPECT_EQ(port.heard.rbegin()->second, "FINE");
+}
+
+TEST_F(js8call_session, passes_on_what_real_js8call_was_recorded_hearing) {
+  const auto lines = shared_vectors("modems/js8call-rx.jsonl");
+  if (lines.empty()) {
+    GTEST_SKIP() << no_vectors;
+  }
+  start();
+  for (const auto* name :
+       {"basic", "ics214", "punctuation", "custom-group", "ack", "lost-frame-3"}) {
+    std::string directed;
+    port.heard.clear();
+    for (const auto& line : lines) {
+      const json message =
+          line["msg"].is_string() ? json::parse(line["msg"].get<std::string>()) : line["msg"];
+      if (line["case"] == name && message["type"].get<std::string>().starts_with("RX.")) {
+        host.clock.advance(message["type"] == "RX.ACTIVITY" ? 6s : 0s);
+        session->receive(message.dump() + "\n");
+        directed =
+            message["type"] == "RX.DIRECTED" ? message["value"].get<std::string>() : directed;
+      }
+    }
+    ASSERT_EQ(port.heard.size(), 1) << name;
+    EXPECT_EQ(replace_all(port.heard.begin()->second, " <end>", "<end>"),
+              directed.substr(0, directed.find(" ♢")) + "<end>")
+        << name;
+  }
+}
+
+}  // namespace
+}  // namespace hambridge::test
