@@ -1,5 +1,7 @@
 #include "channel.hpp"
 
+#include <utility>
+
 #include <algorithm>
 #include <cmath>
 

@@ -87,7 +87,7 @@ class js8call_transport final : public plugin, link_driver {
   }
 
   void write(std::string bytes, completion done) override {
-    session_->write(std::move(bytes), std::move(done));
+    session_->write(bytes, std::move(done));
   }
 
   void cancel_write() override {

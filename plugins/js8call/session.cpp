@@ -243,7 +243,7 @@ void session::await_frame() {
   });
 }
 
-void session::write(std::string text, completion done) {
+void session::write(const std::string& text, completion done) {
   if (const auto problem = check_text(text)) {
     done(problem);
   } else if (sending_ != sending::no) {

@@ -25,7 +25,7 @@ class session {
   session(context& host, link_port& port, outlet out, std::string left_in_box = {});
 
   void receive(std::string_view bytes);
-  void write(std::string text, completion done);
+  void write(const std::string& text, completion done);
   void cancel_write();
 
   [[nodiscard]] const std::string& unfinished_text() const { return text_; }

@@ -137,7 +137,7 @@ void receiving::show_progress(const burst& so_far) {
 
 void receiving::act_on(const std::vector<scanned>& all, int channel) {
   for (const auto& each : all) {
-    std::visit([&](const auto& item) { handle(item, channel); }, each);
+    std::visit([this, channel](const auto& item) { this->handle(item, channel); }, each);
   }
 }
 

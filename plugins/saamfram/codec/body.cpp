@@ -1,5 +1,7 @@
 #include "codec/body.hpp"
 
+#include <utility>
+
 #include "codec/escapes.hpp"
 #include "hambridge/text.hpp"
 #include "hambridge/unicode.hpp"

@@ -64,7 +64,8 @@ result<std::string> transliterate(std::string_view text, bool for_js8) {
     } else if (is_latin_or_punctuation(c)) {
       ascii = ascii_for(c);
     }
-    if (ascii.empty() && !(is_accent(c) && !out.empty() && is_letter(out.back()))) {
+    const bool adorns_letter = is_accent(c) && !out.empty() && is_letter(out.back());
+    if (ascii.empty() && !adorns_letter) {
       append_character(ascii, c);
       return invalid(fmt::format(
           "the character {} (U+{:04X}) cannot be sent, as SAAMFRAM carries only ASCII text",

@@ -1,5 +1,8 @@
 #include "forms/layout.hpp"
 
+#include <algorithm>
+#include <utility>
+
 #include <fmt/format.h>
 
 #include <deque>

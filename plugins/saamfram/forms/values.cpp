@@ -104,7 +104,8 @@ class field_writer {
     const auto keys = keys_of(slots);
     for (const auto& [key, value] : object.items()) {
       if (std::ranges::find(keys, key) == keys.end()) {
-        refuse(fmt::format("unknown key {} ({})", cite(path + "." + key), suggest(key, keys)));
+        refuse(fmt::format("unknown key {} ({})", cite(fmt::format("{}.{}", path, key)),
+                           suggest(key, keys)));
       }
     }
   }

@@ -1,5 +1,8 @@
 #include "session/assembly.hpp"
 
+#include <algorithm>
+#include <utility>
+
 #include <ranges>
 #include <tuple>
 

@@ -1,5 +1,7 @@
 #include "session/draft.hpp"
 
+#include <fmt/format.h>
+
 #include "codec/checksum.hpp"
 #include "codec/command.hpp"
 #include "codec/transliterate.hpp"

@@ -52,7 +52,7 @@ TEST_F(saamfram_vectors, checksums) {
     const bool is_whole = v["kind"] == "message" || v.value("width", 0) == 20;
     EXPECT_EQ(is_whole ? sf::message_checksum(text)
                        : sf::short_checksum(std::string(padding, '\0') + text),
-              v["checksum"]);
+              v.value("checksum", ""));
   });
 }
 
