@@ -25,6 +25,17 @@ int check_command(const std::string& config_file) {
   if (!loaded) {
     return exit_usage;
   }
+  bool is_faulty = false;
+  for (const auto& each : loaded->instances) {
+    const auto& check_files = each.plugin->check_files;
+    for (const auto& fault : check_files ? check_files(each.options) : std::vector<std::string>()) {
+      fmt::print(stderr, "{}\n", printable(fault));
+      is_faulty = true;
+    }
+  }
+  if (is_faulty) {
+    return exit_usage;
+  }
   fmt::print("The configuration is valid: station {}, transmit {}.\n", loaded->station.callsign,
              loaded->station.transmit ? "on" : "off");
   for (const auto& each : loaded->instances) {

@@ -93,7 +93,9 @@ int decode_command(const decode_arguments& given) {
 
   testing::sandbox& running = **prepared;
   running.instance_name = given.type;
+  running.radio.set_up(false);
   running.start();
+  running.radio.set_up(true);
   if (!feed_input(input.get(), running)) {
     return complain(exit_failure,
                     fmt::format("cannot read {}: {}", input_name, last_system_error()));

@@ -13,14 +13,19 @@ std::string provider_name(const std::string& link) {
 }
 
 std::optional<std::string> link_problem(const declared_instance& user, const instance_list& all) {
-  const auto accepts = user.plugin->uses.value_or(link_use()).accepts;
+  const auto [accepts, writes_control] = user.plugin->uses.value_or(link_use());
   std::vector<std::string> suitable;
   std::optional<link_kind> found;
   for (const auto& other : all) {
     for (const auto& offer : other.plugin ? other.plugin->offers : std::vector<link_offer>()) {
       const auto name = link_name(other.name, offer.name);
+      if (offer.keys_radio && writes_control && name == user.link) {
+        return fmt::format("all that is written to {} goes on the air, so it cannot carry {}",
+                           cite(name), user.type);
+      }
       found = name == user.link ? offer.kind : found;
-      if (std::ranges::find(accepts, offer.kind) != accepts.end() && other.name != user.name) {
+      if (std::ranges::find(accepts, offer.kind) != accepts.end() && other.name != user.name &&
+          !(offer.keys_radio && writes_control)) {
         suitable.push_back(name);
       }
     }

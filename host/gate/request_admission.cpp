@@ -49,6 +49,13 @@ void request_desk::admit(const std::string& origin, submission asked,
                     .on_response = std::move(on_response)};
 
   const auto spec = spec_for(next.asked);
+  if (spec && (*spec)->kind == request_kind::immediate && is_never_refused(next.asked)) {
+    next.kind = request_kind::immediate;
+    next.deadline = loop_.now() + (*spec)->lifetime;
+    next.asked.lifetime_ms = (*spec)->lifetime.count();
+    enqueue(std::move(next));
+    return;
+  }
   auto why = spec ? check_trail(next.asked) : spec.error();
   if (!why && may_be_repeat) {
     why = check_repeat(next.asked, has_own_id);
@@ -72,6 +79,14 @@ void request_desk::admit(const std::string& origin, submission asked,
   } else {
     enqueue(std::move(next));
   }
+}
+
+bool request_desk::is_never_refused(const admitted_request& asked) const {
+  bool is_so = false;
+  if (const auto* entry = server_for(asked); entry != nullptr && entry->server.is_never_refused) {
+    entry->guard->run([&] { is_so = entry->server.is_never_refused(asked.fields); });
+  }
+  return is_so;
 }
 
 result<const request_spec*> request_desk::spec_for(const admitted_request& asked) const {

@@ -32,6 +32,10 @@ class request_desk::open_ticket final : public ticket {
 
   [[nodiscard]] std::uint64_t number() const override { return number_; }
   [[nodiscard]] const std::string& id() const override { return id_; }
+  [[nodiscard]] bool is_open() const override {
+    const auto desk = desk_.lock();
+    return desk && (*desk)->tickets_.contains(number_);
+  }
 
   void finish(const result<json>& outcome) override {
     if (const auto desk = desk_.lock(); desk && (*desk)->tickets_.contains(number_)) {

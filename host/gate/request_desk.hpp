@@ -64,6 +64,7 @@ class request_desk final : public request_book {
   [[nodiscard]] std::optional<failure> check_repeat(const admitted_request& asked,
                                                     bool has_own_id) const;
   std::optional<failure> check_room(const open_request& next);
+  [[nodiscard]] bool is_never_refused(const admitted_request& asked) const;
   void enqueue(open_request next);
   void settle_age(open_request& next);
 

@@ -257,14 +257,21 @@ void transmit_gate::key(radio& on) {
   next.started = loop_.now();
   next.log.started = format_time(loop_.wall_now());
   on.obstacle = "the radio is busy with an earlier transmission";
-  next.write = next.line->write(
-      std::move(next.what.bytes),
-      [this, &on, serial = next.serial](const auto& outcome) { end(on, serial, outcome); });
+
   const auto longest = settings_.limits_of(on.name).longest;
   on.wake.after(longest, [this, &on, longest, serial = next.serial] {
     end(on, serial,
         failure{"too_long", "it was cut off at longest_transmission, " + format_duration(longest)});
   });
+  const completion ended = [this, &on, serial = next.serial](const auto& outcome) {
+    end(on, serial, outcome);
+  };
+  if (const auto perform = next.what.perform) {
+    perform(
+        [this, ended](const auto& outcome) { loop_.post([ended, outcome] { ended(outcome); }); });
+  } else {
+    next.write = next.line->write(std::move(next.what.bytes), ended);
+  }
 }
 
 void transmit_gate::end(radio& on, std::uint64_t serial, const std::optional<failure>& outcome) {
@@ -279,8 +286,12 @@ void transmit_gate::end(radio& on, std::uint64_t serial, const std::optional<fai
   }
   if (ended.reached == stage::writing) {
     ended.line->cancel(ended.write);
-    const auto airtime = std::max(ended.what.airtime, elapsed(ended.started, loop_.now()));
-    ledger_.settle(ended.charge, ended.started, airtime);
+    const auto airtime = std::max(ended.what.perform ? duration() : ended.what.airtime,
+                                  elapsed(ended.started, loop_.now()));
+    // Commands that only might key come by the thousand, and would fill the ledger with nothing.
+    const bool is_bare_command = ended.what.perform && ended.what.airtime == duration();
+    is_bare_command ? ledger_.remove(ended.charge)
+                    : ledger_.settle(ended.charge, ended.started, airtime);
     on.quiet_until = loop_.now() + ended.what.quiet_after;
     ended.log.airtime_s = seconds(airtime);
     ended.log.complete = !outcome;
@@ -302,7 +313,15 @@ void transmit_gate::end(radio& on, std::uint64_t serial, const std::optional<fai
 }
 
 void transmit_gate::withdraw(std::uint64_t cause, const failure& why) {
-  end_where([cause](const order& each) { return each.what.cause == cause; }, why);
+  end_where(
+      [cause](const order& each) {
+        return each.what.cause == cause && !(each.what.perform && each.reached == stage::writing);
+      },
+      why);
+}
+
+void transmit_gate::end_keying_by_command(const failure& why) {
+  end_where([](const order& each) { return static_cast<bool>(each.what.perform); }, why);
 }
 
 bool transmit_gate::withdraw(const std::string& source, const failure& why) {

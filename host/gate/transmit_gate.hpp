@@ -60,6 +60,8 @@ class transmit_gate {
   void withdraw(std::uint64_t cause, const failure& why);
   /// True if one was under way.
   bool withdraw(const std::string& source, const failure& why);
+  /// PTT has no natural end to wait for.
+  void end_keying_by_command(const failure& why);
   /// Looks again, after a link or the journal has changed.
   void reconsider();
 

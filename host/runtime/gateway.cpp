@@ -143,6 +143,7 @@ void gateway::change_over() {
   if (phase_ != phase::draining) {
     return;
   }
+  gate_.end_keying_by_command({"interrupted", "the plugins are stopping"});
   if (desk_.is_transmitting() && loop_.now() < drain_until_) {
     drain_timer_.after(drain_poll, [this] { change_over(); });
     return;

@@ -40,6 +40,9 @@ class gated_link final : public link {
   [[nodiscard]] bool busy() const override { return wire_->busy(); }
 
   void transmit(transmission what, completion done) override {
+    if (what.perform) {
+      what.perform = guarded(guard_, std::move(what.perform));
+    }
     host_.gate.transmit(owner_, wire_, std::move(what), guarded(guard_, std::move(done)));
   }
 
@@ -52,6 +55,7 @@ class gated_link final : public link {
     wire_->write(std::move(bytes), guarded(guard_, std::move(done)));
   }
 
+  void set_last_words(std::string bytes) override { wire_->set_last_words(std::move(bytes)); }
   void hold(bool held) override { wire_->hold(held); }
   void put_back(std::string bytes) override { wire_->put_back(std::move(bytes)); }
 
@@ -80,6 +84,9 @@ plugin_context::plugin_context(const services& host, const instance_settings& se
 
 void plugin_context::detach(const std::string& why) {
   host_.desk.release(name(), why);
+  if (link_) {
+    host_.wires.at(settings_.link)->say_last_words();
+  }
   for (const auto& line : offered_) {
     line->detach_driver();
   }

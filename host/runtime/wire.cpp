@@ -156,6 +156,12 @@ std::uint64_t wire::write(std::string bytes, completion done) {
   return writes_made_;
 }
 
+void wire::say_last_words() {
+  if (!last_words_.empty()) {
+    write(std::exchange(last_words_, {}), [](const auto& /*outcome*/) {});
+  }
+}
+
 void wire::start_write() {
   if (writing_ || held_ || writes_.empty() || driver_ == nullptr) {
     return;

@@ -40,6 +40,8 @@ class wire final : public link_port, public std::enable_shared_from_this<wire> {
   void stop_listening();
   void put_back(std::string bytes);
   void hold(bool held);
+  void set_last_words(std::string bytes) { last_words_ = std::move(bytes); }
+  void say_last_words();
   /// Returns a number for `cancel`.
   std::uint64_t write(std::string bytes, completion done);
   /// The write's completion is not called.
@@ -92,6 +94,7 @@ class wire final : public link_port, public std::enable_shared_from_this<wire> {
   std::size_t inbox_bytes_ = 0;
   std::deque<pending_write> writes_;
   std::uint64_t writes_made_ = 0;
+  std::string last_words_;
   flow flow_ = flow::open;
   bool used_ = true;
   bool up_ = false;

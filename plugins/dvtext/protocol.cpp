@@ -1,6 +1,7 @@
 #include "protocol.hpp"
 
 #include "frame.hpp"
+#include "hambridge/map_url.hpp"
 #include "hambridge/text.hpp"
 #include "outgoing.hpp"
 #include "receiver.hpp"
@@ -57,9 +58,7 @@ class dv_text final : public plugin {
   }
 
   void handle(position& fix) {
-    fix.map_url =
-        replace_all(replace_all(host_.options().text("map_url"), "{lat}", plain_decimal(fix.lat)),
-                    "{lon}", plain_decimal(fix.lon));
+    fix.map_url = map_url_of(fix, host_.options());
     host_.count("positions");
     host_.publish(fix);
   }
@@ -143,13 +142,6 @@ std::vector<option_problem> check(const options& given, const station_settings& 
   return {};
 }
 
-std::optional<std::string> check_map_url(std::string_view url) {
-  if (url.find("{lat}") == std::string_view::npos || url.find("{lon}") == std::string_view::npos) {
-    return "it must hold {lat} and {lon}";
-  }
-  return std::nullopt;
-}
-
 }  // namespace
 
 descriptor describe() {
@@ -187,10 +179,7 @@ descriptor describe() {
                        .help = "Pause after each frame has had its time on the air",
                        .default_value = "1s",
                        .max = 3'600'000},
-                      {.name = "map_url",
-                       .help = "Link for a position, with {lat} and {lon}",
-                       .default_value = "https://www.openstreetmap.org/?mlat={lat}&mlon={lon}",
-                       .check = check_map_url}},
+                      map_url_option()},
           .events = {emits<text_message>(), emits<position>()},
           .requests = {serves<send_text>()},
           .uses = link_use{.accepts = {link_kind::stream}},

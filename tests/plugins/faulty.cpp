@@ -44,6 +44,9 @@ class faulty final : public plugin {
         later_.after({}, fail);
       } else if (asked->where == "asio") {
         boost::asio::post(executor_of(host), fail);
+      } else if (asked->where == "keyed") {
+        host.link().set_last_words("RX;");
+        fail();
       } else if (asked->where == "handler") {
         fail();
       }

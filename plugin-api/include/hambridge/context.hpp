@@ -67,13 +67,19 @@ class context : public scheduler {
 
   template <request_message T>
   void serve(std::function<void(const hambridge::request<T>&)> handler,
-             std::function<std::optional<failure>(const T&)> vet = {}) {
+             std::function<std::optional<failure>(const T&)> vet = {},
+             std::function<bool(const T&)> is_never_refused = {}) {
     request_server server{
         .handle = [handler = std::move(handler)](const json& fields, std::shared_ptr<ticket> open) {
           handler({decode<T>(fields), std::move(open)});
         }};
     if (vet) {
       server.vet = [vet = std::move(vet)](const json& fields) { return vet(decode<T>(fields)); };
+    }
+    if (is_never_refused) {
+      server.is_never_refused = [test = std::move(is_never_refused)](const json& fields) {
+        return test(decode<T>(fields));
+      };
     }
     serve_fields(T::info.name, std::move(server));
   }

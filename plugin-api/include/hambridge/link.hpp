@@ -25,13 +25,14 @@ inline constexpr std::string_view lost_frames_marker = "\u2026\u2026";
 /// macros and has no escape.
 std::optional<std::string_view> find_macro(std::string_view text);
 
-/// How a modem behaves in its present mode. A stream leaves it empty.
+/// What a transport knows of its far end. All but the address is of a modem in its present mode.
 struct link_traits {
   std::string mode{};
   double characters_per_second = 0;
   duration overhead{};    ///< Airtime of a transmission beyond its characters.
   duration slot{};        ///< Of a frames link: the time from one frame to the next.
   duration turnaround{};  ///< From another station's last character until we may key.
+  std::optional<std::uint8_t> radio_address{};  ///< Its CI-V address, if the radio has told it.
 
   friend bool operator==(const link_traits&, const link_traits&) = default;
 };
@@ -57,6 +58,10 @@ struct transmission {
   std::optional<std::uint64_t> cause{};
   /// How long it may wait for the radio. A request's first transmission waits until it expires.
   duration patience = std::chrono::minutes(1);
+  /// For a radio keyed by command: the gate calls this and writes no bytes, and the radio counts as
+  /// on the air until the completion is called. `airtime` is then only the most that it may take.
+  /// Once begun, it outlasts its request. `ptt_keeper` is the usual way to use it.
+  std::function<void(completion)> perform{};
 };
 
 /// A protocol's end of a link. Handlers and completions are never called from inside these calls.
@@ -78,6 +83,8 @@ class link {
   virtual bool withdraw(failure why) = 0;
   /// Sends bytes that cannot key a radio. Refused unless the descriptor sets `writes_control`.
   virtual void write(std::string bytes, completion done) = 0;
+  /// Bytes that the host writes if this instance ends or fails while they are set: an unkey.
+  virtual void set_last_words(std::string bytes) = 0;
   /// The radio has asked for a pause (true), or for more (false).
   virtual void hold(bool held) = 0;
   /// On stopping: leaves the start of an unfinished frame for the instance that takes over.
@@ -107,9 +114,10 @@ class link_port {
   virtual void set_up(bool up) = 0;
   virtual void receive(std::string_view bytes, int channel) = 0;
 
+  virtual void set_traits(link_traits traits) = 0;
+
   // Modems only
 
-  virtual void set_traits(link_traits traits) = 0;
   virtual void set_busy(bool busy) = 0;
   virtual void end_reception(int channel) = 0;
 };

@@ -40,6 +40,8 @@ struct link_use {
 struct link_offer {
   std::string name{};
   link_kind kind = link_kind::stream;
+  /// Every byte goes on the air, so a plugin with `writes_control` cannot be linked to it.
+  bool keys_radio = false;
 };
 
 struct option_problem {
@@ -59,6 +61,9 @@ struct descriptor {
   /// Checks what no single option shows. It opens no device.
   std::function<std::vector<option_problem>(const hambridge::options&, const station_settings&)>
       check{};
+  /// Finds faults in the files that the plugin reads as it runs. `hambridge check` fails on them,
+  /// but they do not keep the gateway from starting.
+  std::function<std::vector<std::string>(const hambridge::options&)> check_files{};
   std::function<std::unique_ptr<plugin>(context&)> create{};
 };
 

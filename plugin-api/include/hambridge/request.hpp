@@ -60,6 +60,8 @@ class ticket {
   /// Unique among open requests; a transmission names its cause by this.
   [[nodiscard]] virtual std::uint64_t number() const = 0;
   [[nodiscard]] virtual const std::string& id() const = 0;
+  /// False once the request has ended, as it does when it expires.
+  [[nodiscard]] virtual bool is_open() const = 0;
   /// Only the first call counts.
   virtual void finish(const result<json>& outcome) = 0;
 };
@@ -75,8 +77,14 @@ class request {
   [[nodiscard]] std::uint64_t number() const { return open_->number(); }
   [[nodiscard]] const std::string& id() const { return open_->id(); }
 
+  [[nodiscard]] bool is_open() const { return open_->is_open(); }
+
   void done(const typename T::result_type& value = {}) const { open_->finish(encode(value)); }
   void fail(const failure& why) const { open_->finish(why); }
+  /// Ends the request as an operation ends, with an empty result.
+  [[nodiscard]] completion ending() const {
+    return [*this](const std::optional<failure>& why) { why ? fail(*why) : done(); };
+  }
 
  private:
   T body_;
@@ -87,6 +95,9 @@ struct request_server {
   std::function<void(const json& fields, std::shared_ptr<ticket>)> handle{};
   /// Optional. Finds what would make the request fail, before it is answered `queued`.
   std::function<std::optional<failure>(const json& fields)> vet{};
+  /// Optional, for an immediate request. True of one that makes the station safer, such as an
+  /// unkey. That is handed over even if its id is used, it is late, or too many are open.
+  std::function<bool(const json& fields)> is_never_refused{};
 };
 
 }  // namespace hambridge

@@ -14,9 +14,10 @@ class sandbox_ticket final : public ticket {
 
   [[nodiscard]] std::uint64_t number() const override { return number_; }
   [[nodiscard]] const std::string& id() const override { return answer_->id; }
+  [[nodiscard]] bool is_open() const override { return answer_->status == request_status::queued; }
 
   void finish(const result<json>& outcome) override {
-    if (answer_->status == request_status::queued) {
+    if (is_open()) {
       *answer_ = response::ending(answer_->id, outcome);
     }
   }
@@ -142,8 +143,10 @@ void sandbox::refuse(submission /*asked*/, failure why) {
   reject(why.code, why.message);
 }
 
-link_port& sandbox::offer(link_driver& /*driver*/, const std::string& /*name*/) {
-  needs_host("offering a link");
+link_port& sandbox::offer(link_driver& driver, const std::string& name) {
+  auto& port = offered[name];
+  port.driver = &driver;
+  return port;
 }
 
 feed& sandbox::follow(task /*on_ready*/) {

@@ -8,12 +8,22 @@ void fake_link::transmit(transmission what, completion done) {
     return;
   }
   if (!refusal) {
-    transmitted.push_back(std::move(what));
+    transmitted.push_back(what);
+  }
+  if (!refusal && what.perform) {
+    loop_.post([this, perform = std::move(what.perform), done, before = withdrawals] {
+      before == withdrawals ? perform(done) : done(failure{"cancelled", "it was withdrawn"});
+    });
+    return;
   }
   loop_.post([done = std::move(done), outcome = refusal] { done(outcome); });
 }
 
 void fake_link::write(std::string bytes, completion done) {
+  if (on_write) {
+    on_write(bytes, [this, done](const auto& why) { loop_.post([done, why] { done(why); }); });
+    return;
+  }
   written += bytes;
   loop_.post([done = std::move(done)] { done(std::nullopt); });
 }

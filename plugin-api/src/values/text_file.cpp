@@ -56,7 +56,7 @@ std::string to_utf8(std::string_view bytes, bool big_endian) {
 
 }  // namespace
 
-result<std::string> decode_text(std::string_view bytes) {
+result<std::string> decode_text(std::string_view bytes, ctrl_z_ends where) {
   const encoding found = detect(bytes);
   bytes.remove_prefix(found.mark.size());
   if (bytes.size() % found.width != 0) {
@@ -67,7 +67,8 @@ result<std::string> decode_text(std::string_view bytes) {
                      : found.width == 2 ? to_utf8<char16_t>(bytes, found.big_endian)
                                         : std::string(bytes);
   text = replace_all(replace_all(std::move(text), "\r\n", "\n"), "\r", "\n");
-  if (const auto last = text.find_last_not_of('\n');
+  if (const auto last =
+          where == ctrl_z_ends::anywhere ? text.find('\x1A') : text.find_last_not_of('\n');
       last != std::string::npos && text[last] == '\x1A') {
     text.erase(last);
   }
@@ -77,7 +78,8 @@ result<std::string> decode_text(std::string_view bytes) {
   return text;
 }
 
-result<std::string> read_text_file(const std::filesystem::path& path, std::size_t max_bytes) {
+result<std::string> read_text_file(const std::filesystem::path& path, std::size_t max_bytes,
+                                   ctrl_z_ends where) {
   std::ifstream file(path, std::ios::binary);
   std::string bytes;
   std::array<char, 8192> block{};
@@ -91,7 +93,7 @@ result<std::string> read_text_file(const std::filesystem::path& path, std::size_
   if (!file.eof()) {
     return invalid(last_system_error());
   }
-  return decode_text(bytes);
+  return decode_text(bytes, where);
 }
 
 }  // namespace hambridge

@@ -21,6 +21,7 @@ class fake_link final : public link {
   void transmit(transmission what, completion done) override;
   bool withdraw(failure /*why*/) override { return ++withdrawals > 0; }
   void write(std::string bytes, completion done) override;
+  void set_last_words(std::string bytes) override { last_words = std::move(bytes); }
   void hold(bool on) override { held = on; }
   void put_back(std::string bytes) override { left_over = std::move(bytes); }
 
@@ -32,12 +33,15 @@ class fake_link final : public link {
   std::vector<transmission> transmitted;
   std::string written;
   std::string left_over;
+  std::string last_words;
   bool held = false;
   int withdrawals = 0;
   link_traits modem;
   std::function<bool()> is_busy;
   /// If set, it takes the transmissions and completes them. Otherwise they complete at once.
   std::function<void(transmission, completion)> on_transmit;
+  /// Likewise for control writes.
+  std::function<void(std::string, completion)> on_write;
   /// If set, transmissions fail with it, as they would at a closed gate.
   std::optional<failure> refusal;
 
@@ -46,6 +50,30 @@ class fake_link final : public link {
   link_kind kind_;
   link_handlers handlers_;
   bool up_ = true;
+};
+
+/// A link that the plugin offers: the test plays the protocol on it.
+struct fake_port final : link_port {
+  void set_up(bool is_up) override {
+    if (std::exchange(up, is_up) != is_up && on_state) {
+      on_state(up);
+    }
+  }
+  void receive(std::string_view bytes, int /*channel*/) override {
+    on_data ? on_data(bytes) : void(received += bytes);
+  }
+  void set_traits(link_traits told) override { traits = std::move(told); }
+  void set_busy(bool is_busy) override { busy = is_busy; }
+  void end_reception(int channel) override { ended.push_back(channel); }
+
+  link_driver* driver = nullptr;
+  bool up = false;
+  bool busy = false;
+  link_traits traits;
+  std::string received;  ///< Unless `on_data` takes it.
+  std::vector<int> ended;
+  std::function<void(std::string_view)> on_data;
+  std::function<void(bool)> on_state;
 };
 
 /// A store that keeps nothing on disk. Copy `values` to another sandbox to imitate a restart.
@@ -67,7 +95,7 @@ class memory_store final : public store {
   scheduler& loop_;
 };
 
-/// Runs one protocol or bridge plugin with a manual clock and a fake link, and no host. It opens no
+/// Runs one plugin with a manual clock and a fake link, and no host. It opens no
 /// device and stores nothing. Exceptions from the plugin reach the caller.
 class sandbox : public context {
  public:
@@ -111,6 +139,7 @@ class sandbox : public context {
   std::shared_ptr<manual_scheduler> clock_owner;
   manual_scheduler& clock = *clock_owner;
   fake_link radio;
+  std::map<std::string, fake_port> offered;
   memory_store storage{clock};
   std::vector<record_ptr> events;
   std::vector<submission> requests;

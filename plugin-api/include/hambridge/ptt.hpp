@@ -1,0 +1,82 @@
+#pragma once
+
+#include <deque>
+
+#include "hambridge/context.hpp"
+
+namespace hambridge {
+
+struct set_ptt {
+  static constexpr request_info info{.name = "ptt", .help = "Key or unkey the transmitter"};
+  using result_type = no_result;
+
+  bool on = false;
+};
+BOOST_DESCRIBE_STRUCT(set_ptt, (), (on))
+
+/// For the last argument of `context::serve`.
+inline bool is_unkey(const set_ptt& asked) {
+  return !asked.on;
+}
+
+/// For a protocol that keys its radio by command. It takes PTT through the gate, times it out, and
+/// goes on unkeying until that is confirmed: after a lost link, a failure and a crash too.
+class ptt_keeper {
+ public:
+  using action = std::function<void(completion)>;
+
+  struct order {
+    std::string content{};  ///< What the transmit log shows.
+    std::optional<std::uint64_t> cause{};
+    action send{};
+  };
+
+  /// The row `ptt_timeout`, which the plugin's option table must have.
+  static option timeout_option();
+
+  /// `unkey` succeeds once the radio is known to be unkeyed. Until then it is called again.
+  ptt_keeper(context& host, action unkey);
+
+  /// Asking again while keyed succeeds, and does not extend the time-out. The host writes
+  /// `last_words` to the link if the plugin fails while the radio is keyed.
+  void key(order keying, std::string last_words, completion done);
+  /// Watches over a radio that something else is about to key through this plugin.
+  void adopt(std::string last_words);
+  /// Unkeys, whoever keyed. `done` is called once that is confirmed.
+  void release(completion done = {});
+  /// Takes a command that might key the radio through the gate.
+  void pass_gate(order command, completion done);
+
+  /// The plugin must call these two.
+  void link_changed(bool up);
+  void stop(task stopped);
+
+  /// False once a release has begun: a command that keys and has not left must then be dropped.
+  [[nodiscard]] bool holds() const { return phase_ == phase::keyed; }
+  [[nodiscard]] bool idle() const { return phase_ == phase::idle; }
+
+ private:
+  enum class phase : std::uint8_t { idle, at_gate, keyed, releasing };
+
+  void begin_keyed(std::string last_words);
+  void cut_off(const failure& why);
+  void try_unkey();
+  void released();
+
+  context& host_;
+  link& link_;
+  action unkey_;
+  duration timeout_;
+  phase phase_ = phase::idle;
+  std::uint64_t turn_ = 0;  // Goes up to make answers that are still to come stale.
+  completion key_done_;
+  completion leave_gate_;
+  std::optional<failure> cut_off_by_;
+  std::deque<completion> waiting_;
+  bool is_stopping_ = false;
+  task stopped_;
+  timer next_step_;
+  timer stop_limit_;
+};
+
+}  // namespace hambridge
