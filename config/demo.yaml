@@ -8,4 +8,7 @@ plugins:
   dv:   {type: dvtext, link: usb}
   air:  {type: tcp, port: "${DEMO_CHANNEL}"}
   hf:   {type: saamfram, link: air, groups: ["@CLUB"]}
+  lan:  {type: icom-lan, host: 127.0.0.1, port: "${DEMO_ICOM}", user: user, password: password}
+  rig:  {type: civ, link: lan}
+  cat:  {type: mmi, link: rig.cat, directory: macros/icom}
   club: {type: mqtt-bridge, broker: "mqtt://127.0.0.1:${DEMO_PORT}", accept: ["*/*"]}

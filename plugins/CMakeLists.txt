@@ -1,3 +1,3 @@
-foreach(type IN ITEMS dvtext fldigi js8call mqtt-bridge saamfram serial tcp)
+foreach(type IN ITEMS civ dvtext fldigi icom-lan js8call mmi mqtt-bridge saamfram serial tcp)
   add_subdirectory(${type})
 endforeach()

@@ -3,8 +3,10 @@
 #include <CLI/CLI.hpp>
 
 #include "channel_server.hpp"
+#include "civ/values.hpp"
 #include "dstar_radio.hpp"
 #include "hambridge/options.hpp"
+#include "icom_server.hpp"
 #include "pty.hpp"
 #include "waiter.hpp"
 
@@ -33,6 +35,49 @@ void run_dstar(const dstar_settings& settings, const std::string& link) {
     port.write(out.to_port);
     std::ranges::for_each(out.commentary, say);
   }
+}
+
+void add_icom(CLI::App& app, icom_server_settings& settings) {
+  auto* icom = app.add_subcommand("icom", "A strict IC-705 on a pty, or with --port on the LAN");
+  auto* link = icom->add_option("--link", settings.link, "Make this path lead to the pty")
+                   ->type_name("PATH");
+  icom->add_option("--port", settings.port, "The control port on 127.0.0.1; 0 takes a free port")
+      ->excludes(link);
+  icom->add_option_function<std::string>(
+          "--address",
+          [&settings](const std::string& text) {
+            settings.radio.address = *civ::parse_address(text);
+          },
+          "CI-V address")
+      ->check(
+          [](const std::string& text) { return problem_of<civ::parse_address>(text).value_or(""); })
+      ->default_str("A4");
+  icom->add_flag("!--no-echo", settings.radio.echo, "Do not echo commands");
+  icom->add_flag("!--no-dv", settings.radio.has_dv, "Refuse the D-STAR commands");
+  icom->add_flag("--scope", settings.radio.scope, "Send scope data, 30 sweeps a second");
+  add_duration(*icom, "--interval", settings.air.interval,
+               "Between other stations' DV texts; 0s for none");
+  const auto credential = [](const std::string& text) {
+    return icom_lan::check_credential(text).value_or("");
+  };
+  icom->add_option("--user", settings.lan.login.user)->check(credential)->capture_default_str();
+  icom->add_option("--password", settings.lan.login.password)
+      ->check(credential)
+      ->capture_default_str();
+  icom->add_flag("--busy", settings.lan.busy, "Another program has the radio");
+  add_duration(*icom, "--token-life", settings.lan.token_life, "A login ends unless it is renewed");
+  add_duration(*icom, "--stale-login", settings.lan.stale_login,
+               "How long a client that vanished keeps the radio");
+  icom->add_option("--loss", settings.path.loss, "The share of datagrams lost")
+      ->check(CLI::Range(0.0, 1.0));
+  icom->add_option("--reorder", settings.path.reordering, "The share of datagrams held up")
+      ->check(CLI::Range(0.0, 1.0));
+  add_duration(*icom, "--stall-every", settings.path.stall_every,
+               "Between stalls of the network; 0s for none");
+  add_duration(*icom, "--stall-length", settings.path.stall_length, "Length of a stall");
+  icom->add_option("--seed", settings.path.seed, "Seed of loss and reordering")
+      ->capture_default_str();
+  icom->callback([&settings] { serve_icom(settings); });
 }
 
 int dispatch(int argc, char** argv) {
@@ -73,6 +118,9 @@ int dispatch(int argc, char** argv) {
                       "Lose 40 characters from this one on, once");
   channel->add_option("--seed", air.seed, "Seed of the noise and the fades")->capture_default_str();
   channel->callback([&] { serve_channel(air, listen); });
+
+  icom_server_settings icom;
+  add_icom(app, icom);
 
   try {
     app.parse(argc, argv);

@@ -6,6 +6,7 @@ from harness.broker import Broker, Uplink
 from harness.client import Client
 from harness.common import LOOPBACK, wait_for
 from harness.gateway import Gateway
+from harness.icom import SimulatedIcom
 from harness.radio import NetworkRadio, SerialRadio
 
 
@@ -34,6 +35,9 @@ class Lab(contextlib.ExitStack):
 
     def network_radio(self):
         return self.own(NetworkRadio())
+
+    def icom(self, kind, *arguments):
+        return self.own(SimulatedIcom(self.folder, kind, *arguments))
 
     def gateway(self, broker, plugins, name="gateway", callsign="N0CALL", transmit=True, **bridge):
         gateway = Gateway(self.folder, name, {

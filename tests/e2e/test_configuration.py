@@ -36,7 +36,8 @@ def examples():
 
 
 @pytest.mark.parametrize("text", examples())
-def test_every_example_is_valid(check, text):
+def test_every_example_is_valid(check, text, tmp_path):
+    (tmp_path / "macros").symlink_to(ROOT / "config/macros")
     ran = check(text, **{name: "1" for name in re.findall(r"\$\{(\w+)\}", text)})
     assert (ran.returncode, ran.stderr) == (0, "")
 

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <map>
+
+#include "dv_link.hpp"
+#include "messages.hpp"
+
+namespace hambridge::civ {
+
+/// Finds the radio, greets it whenever it comes back, polls it, and publishes its state.
+class monitor {
+ public:
+  monitor(context& host, command_queue& queue, dv_link& dv);
+
+  void link_changed(bool up);
+  void on_frame(const frame& heard);
+  /// The radio has agreed to switch off.
+  void switched_off();
+
+  [[nodiscard]] const rig_state& state() const { return state_; }
+  [[nodiscard]] std::size_t frequency_size() const { return frequency_size_; }
+
+ private:
+  void ask(command what);
+  void begin_round();
+  void on_first_answer(const result<std::string>& answer);
+  void greet();
+  void continue_round();
+  void end_round();
+  void set_absent(const std::string& reason);
+  void publish();
+
+  context& host_;
+  command_queue& queue_;
+  dv_link& dv_;
+  std::optional<std::uint8_t> model_;
+  bool is_probing_ = false;
+  rig_state state_;
+  std::optional<rig_state> published_;
+  time_point published_at_;
+  std::size_t frequency_size_ = 5;
+  int misses_ = 0;
+  std::deque<std::string> greetings_;
+  std::deque<std::string> reads_;
+  std::map<std::string, time_point> resting_;  // Reads that failed, and when to try them again.
+  std::map<std::string, int> silences_;
+  time_point next_full_round_;
+  std::uint64_t connection_ = 0;
+  timer round_timer_;
+  timer publish_timer_;
+};
+
+}  // namespace hambridge::civ

@@ -1,0 +1,9 @@
+#pragma once
+
+#include "hambridge/plugin.hpp"
+
+namespace hambridge::civ {
+
+descriptor describe();
+
+}  // namespace hambridge::civ

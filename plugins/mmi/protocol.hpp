@@ -1,0 +1,9 @@
+#pragma once
+
+#include "hambridge/plugin.hpp"
+
+namespace hambridge::mmi {
+
+descriptor describe();
+
+}  // namespace hambridge::mmi

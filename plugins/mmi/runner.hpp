@@ -1,0 +1,44 @@
+#pragma once
+
+#include <deque>
+
+#include "hambridge/context.hpp"
+#include "macro.hpp"
+
+namespace hambridge::mmi {
+
+/// Runs macros one at a time, each to its end.
+class runner {
+ public:
+  static constexpr std::size_t max_waiting = 32;
+
+  struct job {
+    macro what{};
+    completion done{};
+    /// Asked just before it begins.
+    std::function<bool()> wanted = [] { return true; };
+  };
+
+  explicit runner(context& host) : host_(host), delay_(host) {}
+
+  void run(job next);
+  /// For an unkey: cuts off the macro that is running, and goes before those that wait.
+  void run_at_once(job next);
+  void fail_all(const failure& why);
+
+ private:
+  void begin_next();
+  void take_step();
+  void finish(const std::optional<failure>& outcome);
+  void report(const job& ended, const std::optional<failure>& outcome);
+
+  context& host_;
+  std::deque<job> jobs_;
+  bool running_ = false;
+  std::size_t next_step_ = 0;
+  std::optional<failure> first_failure_;
+  std::uint64_t turn_ = 0;
+  timer delay_;
+};
+
+}  // namespace hambridge::mmi

@@ -1,0 +1,146 @@
+#include "hambridge/testing/sandbox.hpp"
+#include "mmi/protocol.hpp"
+#include "support.hpp"
+
+namespace hambridge::test {
+namespace {
+
+class mmi_interpreter : public ::testing::Test {
+ protected:
+  mmi_interpreter() {
+    save("dmt-radio/DMT_RADIO_PTT_ON.MAC", "radcmd TX;");
+    save("dmt-radio/DMT-RADIO_PTT_OFF.mac", "radcmd RX;");
+  }
+
+  void save(const std::string& name, const std::string& bytes) {
+    const auto file = root / name;
+    create_directories(file.parent_path());
+    std::ofstream(file, std::ios::binary) << bytes;
+  }
+
+  void start(const std::string& ptt_port = "mic") {
+    const auto stored = box ? box->storage.values : std::map<std::string, json>();
+    box = std::make_unique<testing::sandbox>(
+        mmi::describe(),
+        std::map<std::string, std::string>{{"directory", root}, {"ptt_port", ptt_port}});
+    box->storage.values = stored;
+    box->radio.set_up(false);
+    box->start();
+    box->radio.set_up(true);
+    box->clock.run();
+  }
+
+  std::string sent() { return std::exchange(box->radio.written, {}); }
+  /// What it sends at once, or the failure's code.
+  std::string ask(const std::string& name, const json& fields) {
+    const auto answer = box->ask(name, fields);
+    return sent() + answer->error.code;
+  }
+  std::string run(const std::string& name) { return ask("run", {{"macro", name}}); }
+  std::vector<std::string> faults() { return mmi::describe().check_files(box->options()); }
+
+  scratch_folder folder;
+  std::filesystem::path root = folder.path() / "station";
+  std::unique_ptr<testing::sandbox> box;
+};
+
+TEST_F(mmi_interpreter, runs_the_start_and_stop_files_in_their_order) {
+  save("Config.dat", "delay 100");
+  save("dmt-radio/MMI_RADIO_ENABLE_REMOTE.MAC", "radcmd 1");
+  save("dmt-radio/DMT_RADIO_PRECONFIGURATION.MAC", "radcmd 2");
+  save("STARTUP.DAT", "radcmd 3");
+  save("SHUTDOWN.DATA", "radcmd 4");
+  save("dmt-radio/DMT_RADIO_DEINITIALIZE.MAC", "radcmd 5");
+  save("dmt-radio/DMT_RADIO_DISABLE_REMOTE.MAC", "radcmd 6");
+  save("dmt-radio/DMT_RADIO_DATA_ON.MAC", "radcmd D");
+  start();
+  EXPECT_EQ(sent(), "");
+  box->clock.advance(100ms);
+  EXPECT_EQ(sent(), "123");
+  EXPECT_EQ(run("data_on"), "D");
+  EXPECT_EQ(ask("ptt", {{"on", true}}), "TX;");
+  box->stop();
+  EXPECT_EQ(sent(), "RX;456");
+  EXPECT_THAT(faults(), IsEmpty());
+}
+
+TEST_F(mmi_interpreter, takes_any_case_and_encoding_and_picks_up_edits) {
+  start();
+  for (const auto& saved :
+       {"\xEF\xBB\xBFradcmd A\r\n"s, "; caf\xE9\rradcmd A\x1A junk"s,
+        "\xFF\xFEr\0a\0d\0c\0m\0d\0 \0\x41\0\r\0\n\0"s, "\xFE\xFF\0r\0a\0d\0c\0m\0d\0 \0\x41"s}) {
+    save("Macro/Net 40.Mac", saved);
+    EXPECT_EQ(run("NET 40") + run("net 40.mac"), "AA");
+  }
+  save("Macro/Net 40.Mac", "radcmd TX;\r\nradcmd\r\n");
+  EXPECT_EQ(run("net 40"), "invalid");
+  EXPECT_THAT(faults(), ElementsAre(HasSubstr("station/Macro/Net 40.Mac:2: RADCMD takes")));
+}
+
+TEST_F(mmi_interpreter, cannot_leave_the_folder) {
+  save("../outside.MAC", "radcmd X");
+  save("MACRO/nets/inside.MAC", "radcmd I");
+  create_symlink(folder.path() / "outside.MAC", root / "MACRO/link.MAC");
+  start();
+  for (const auto& name :
+       {"../../outside"s, "..\\..\\outside"s, (folder.path() / "outside").string(), ""s}) {
+    EXPECT_EQ(run(name), "not_found");
+  }
+  EXPECT_EQ(run("link"), "invalid");
+  EXPECT_EQ(run("NETS\\inside"), "I");
+}
+
+TEST_F(mmi_interpreter, only_lines_and_ptt_on_need_the_gate) {
+  save("MACRO/A.MAC", "radcmd A");
+  start();
+  box->radio.refusal = failure{"closed", ""};
+  EXPECT_EQ(run("a"), "A");
+  EXPECT_EQ(ask("run", {{"line", "radcmd A"}}), "closed");
+  for (const auto* name : {"ptt_on", "DMT_RADIO_PTT_ON.MAC"}) {
+    EXPECT_EQ(run(name), "closed");
+  }
+  EXPECT_EQ(ask("ptt", {{"on", false}}) + run("ptt_off") + ask("run", {{"line", "radcmd RX;"}}),
+            "RX;RX;RX;");
+}
+
+TEST_F(mmi_interpreter, never_keys_without_a_way_to_unkey) {
+  start();
+  for (const auto* unkey : {"", "delay 10", "radcmd"}) {
+    save("dmt-radio/DMT-RADIO_PTT_OFF.mac", unkey);
+    EXPECT_EQ(ask("ptt", {{"on", true}}), "invalid");
+    EXPECT_THAT(faults(), Not(IsEmpty()));
+  }
+}
+
+TEST_F(mmi_interpreter, the_unkey_cuts_off_a_macro_and_survives_an_edit) {
+  save("MACRO/SLOW.MAC", "radcmd 1\ndelay 1000\nradcmd 2");
+  start();
+  EXPECT_EQ(ask("ptt", {{"on", true}}), "TX;");
+  EXPECT_EQ(run("slow"), "1");
+  save("dmt-radio/DMT-RADIO_PTT_OFF.mac", "broken");
+  EXPECT_EQ(ask("ptt", {{"on", false}}), "RX;");
+  box->clock.advance(2s);
+  EXPECT_EQ(sent(), "");
+}
+
+TEST_F(mmi_interpreter, a_line_that_keys_is_timed_out) {
+  start();
+  EXPECT_EQ(ask("run", {{"line", "radcmd MD2; tx;"}}), "MD2;tx;");
+  box->clock.advance(2min);
+  EXPECT_EQ(sent(), "RX;");
+}
+
+TEST_F(mmi_interpreter, after_a_crash_the_port_that_was_keyed_is_unkeyed_first) {
+  save("dmt-radio/MMI_RADIO_DIG_PTT_ON.MAC", "radcmd TX1;");
+  save("dmt-radio/MMI_RADIO_DIG_PTT_OFF.MAC", "radcmd RX1;");
+  save("STARTUP.DAT", "radcmd S");
+  start("dig");
+  EXPECT_EQ(ask("ptt", {{"on", true}}), "STX1;");
+  start("mic");
+  EXPECT_EQ(sent(), "RX1;S");
+  start("mic");
+  EXPECT_EQ(sent(), "S");
+}
+
+}  // namespace
+}  // namespace hambridge::test
