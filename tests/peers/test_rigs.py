@@ -76,8 +76,8 @@ def test_hamlib_drives_the_simulated_radio(lab):
     radio = lab.icom("pty")
 
     def rigctl(*commands):
-        ic705 = "3085"
-        return subprocess.run(["rigctl", "-m", ic705, "-r", radio.device, "-s", "115200", *commands],
+        ic705 = ["-m", "3085", "-r", radio.device, "-s", "115200"]
+        return subprocess.run(["rigctl", *ic705, *commands],
                               capture_output=True, text=True, timeout=60, check=True).stdout.split()
 
     # One process sets and another reads, so that Hamlib's cache cannot answer.
