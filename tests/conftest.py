@@ -36,8 +36,8 @@ class Lab(contextlib.ExitStack):
     def network_radio(self):
         return self.own(NetworkRadio())
 
-    def icom(self, kind, *arguments):
-        return self.own(SimulatedIcom(self.folder, kind, *arguments))
+    def icom(self, kind, *arguments, **options):
+        return self.own(SimulatedIcom(self.folder, kind, *arguments, **options))
 
     def gateway(self, broker, plugins, name="gateway", callsign="N0CALL", transmit=True, **bridge):
         gateway = Gateway(self.folder, name, {

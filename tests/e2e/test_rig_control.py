@@ -3,7 +3,7 @@ import signal
 from types import SimpleNamespace
 
 import pytest
-from harness.common import TEST_PLUGINS, wait_for
+from harness.common import TEST_PLUGINS, free_port, wait_for
 from harness.gateway import hambridge
 
 
@@ -127,6 +127,16 @@ def test_health_gives_the_cause_and_never_the_credentials(shack, arguments, reas
     site.gateway.stop()
     shown = site.gateway.log() + str(site.user.by_topic)
     assert "s3cr3t" not in shown and "op3rator" not in shown
+
+
+def test_a_second_radio_is_found_when_its_closed_port_opens(lab, shack):
+    site = shack(more={"rig2": {"type": "civ", "link": "lan2"}})
+    port = free_port()
+    site.gateway.plugins["lan2"] = site.radio.transport | {"port": port}
+    site.start().user.health("lan2", up=False, reason="no answer")
+    lab.icom("lan", "--loss", "0.05", "--reorder", "0.05", port=port)
+    site.user.expect("rig2/state", frequency_hz=145670000)
+    site.user.health("link", up=True, connections=1)
 
 
 def test_check_refuses_control_on_the_dv_link_and_hides_a_bad_password(shack):

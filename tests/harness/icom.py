@@ -6,10 +6,10 @@ from .common import LOOPBACK, SIMULATOR, wait_for
 class SimulatedIcom:
     """hambridge-sim's radio, on a pty or on the LAN. `transport` configures the link to it."""
 
-    def __init__(self, folder, kind, *arguments):
-        self.log_file = folder / "icom.log"
+    def __init__(self, folder, kind, *arguments, port=0):
+        self.log_file = folder / f"icom-{port}.log"
         self.device = folder / "icom"
-        place = ["--port", "0"] if kind == "lan" else ["--link", self.device]
+        place = ["--port", str(port)] if kind == "lan" else ["--link", self.device]
         with self.log_file.open("w") as log:
             self.process = subprocess.Popen([SIMULATOR, "icom", *place, *arguments], stdout=log)
         where = wait_for(self.lines)[0].split()[-1]

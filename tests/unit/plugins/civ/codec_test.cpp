@@ -30,6 +30,24 @@ TEST(civ_frames, are_found_among_noise_jams_and_scope_data_however_they_are_cut)
   EXPECT_EQ(parsed("FEFE" + std::string(4000, '1') + "FD").front(), "broken_frames");
 }
 
+TEST(civ_frames, those_of_a_real_ic7610_give_its_state) {
+  const auto captures = shared_vectors("icom-lan/captures.jsonl");
+  if (captures.empty()) {
+    GTEST_SKIP() << no_vectors;
+  }
+  civ::rig_state state;
+  civ::frame_parser parser({.on_frame = [&](const civ::frame& each) {
+    if (each.from == 0x98) {
+      civ::apply_reading(each.body, each.from, state);
+    }
+  }});
+  for (const auto& each : captures) {
+    parser.feed(from_hex(each.at("fields").value("civ", "")), {});
+  }
+  EXPECT_EQ(to_text(encode(state)),
+            R"({"frequency_hz":3815000,"mode":"LSB","filter":1,"meters":{"s_db":-54}})");
+}
+
 TEST(civ_values, a_frequency_goes_by_its_length) {
   for (const auto& [hex, hz] :
        std::map<std::string, std::int64_t>{{"00 40 07 14 00", 14'074'000},

@@ -112,13 +112,13 @@ void expect_decoded(const json& capture) {
                 json({value[0]["radio_id"], value[0]["name"], value[0]["civ_address"]}));
     } else if (name == "client_ip") {
       EXPECT_EQ(lan::user_in_notice(packet), value == "0.0.0.0" ? "" : "'icom-pc' at 192.0.2.3");
-    } else {
+    } else if (capture.at("from") == "radio" || ours.contains(name)) {
       EXPECT_EQ(ours.value(name, json()), value) << name;
     }
   }
 }
 
-TEST(icom_captures, those_of_radios_decode_and_those_of_clients_are_what_we_build) {
+TEST(icom_captures, all_decode_and_those_of_clients_are_what_we_build) {
   const auto captures = shared_vectors("icom-lan/captures.jsonl");
   if (captures.empty()) {
     GTEST_SKIP() << no_vectors;
@@ -126,9 +126,8 @@ TEST(icom_captures, those_of_radios_decode_and_those_of_clients_are_what_we_buil
   ASSERT_EQ(captures.size(), 49U);
   for (const auto& each : captures) {
     SCOPED_TRACE(each.value("name", ""));
-    if (each.at("from") == "radio") {
-      expect_decoded(each);
-    } else {
+    expect_decoded(each);
+    if (each.at("from") == "client") {
       EXPECT_EQ(plain_hex(built(each.at("fields"))), each.value("hex", ""));
     }
   }
