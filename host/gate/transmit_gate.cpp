@@ -315,7 +315,7 @@ void transmit_gate::end(radio& on, std::uint64_t serial, const std::optional<fai
 void transmit_gate::withdraw(std::uint64_t cause, const failure& why) {
   end_where(
       [cause](const order& each) {
-        return each.what.cause == cause && !(each.what.perform && each.reached == stage::writing);
+        return each.what.cause == cause && (!each.what.perform || each.reached != stage::writing);
       },
       why);
 }

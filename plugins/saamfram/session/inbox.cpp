@@ -247,8 +247,8 @@ inbox::reception* inbox::find_for_poll(const std::string& sender, int channel, m
     }
     return named;
   }
-  if (latest->complete && !latest->names.contains(sender) &&
-      author_of(latest->complete->id) != base_callsign(sender)) {
+  if (const auto& whole = latest->complete;
+      whole && !latest->names.contains(sender) && author_of(whole->id) != base_callsign(sender)) {
     doubt(*latest);
   }
   note_names(*latest, {sender});

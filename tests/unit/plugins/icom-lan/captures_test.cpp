@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include "hambridge/hex.hpp"
 #include "hambridge/text.hpp"
 #include "icom-lan/packet.hpp"

@@ -83,7 +83,7 @@ TEST_F(mmi_interpreter, cannot_leave_the_folder) {
   create_symlink(folder.path() / "outside.MAC", root / "MACRO/link.MAC");
   start();
   for (const auto& name :
-       {"../../outside"s, "..\\..\\outside"s, (folder.path() / "outside").string(), ""s}) {
+       {"../../outside"s, R"(..\..\outside)"s, (folder.path() / "outside").string(), ""s}) {
     EXPECT_EQ(run(name), "not_found");
   }
   EXPECT_EQ(run("link"), "invalid");

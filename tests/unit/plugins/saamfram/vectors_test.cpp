@@ -60,7 +60,7 @@ TEST_F(saamfram_vectors, escapes) {
   for_each("escapes", [](const json& v) {
     const std::vector<std::string> fields = v["fields"];
     if (v["direction"] != "decode") {
-      EXPECT_EQ(sf::join_fields(fields), v["encoded"]);
+      EXPECT_EQ(sf::join_fields(fields), v.value("encoded", ""));
     }
     if (v["direction"] != "encode") {
       EXPECT_EQ(sf::split_fields(v["encoded"].get<std::string>(), 0), fields);
@@ -99,7 +99,7 @@ TEST_F(saamfram_vectors, kcan) {
     if (v["direction"] == "both") {
       EXPECT_EQ(sf::encode_kcan(held, v.value("total_known", true) ? total : 0,
                                 format_named(v["format"])),
-                v["code"]);
+                v.value("code", ""));
     }
   });
 }
