@@ -19,6 +19,10 @@ bool is_never_answered(const frame& sent) {
 
 }  // namespace
 
+failure no_radio_yet() {
+  return {"no_answer", "no radio has been found on the link yet"};
+}
+
 command_queue::command_queue(context& host, std::uint8_t controller, duration timeout)
     : host_(host),
       link_(host.link()),
@@ -60,7 +64,7 @@ void command_queue::fail_waiting(const failure& why, bool urgent_too) {
 }
 
 // FB and FA do not name their command, so a late one would pass for the next command's. After a
-// time-out, a read goes first: its answer names it, and nothing older can follow that.
+// time-out, a read goes first: its answer names it, so it marks where the old verdicts end.
 bool command_queue::needs_fence(const entry& next) const {
   return answer_overdue_ && !next.is_urgent && next.what.effect != effect::none &&
          !is_power_on(next.what.body) && (!next.what.to || next.what.to == radio_);
@@ -73,7 +77,7 @@ void command_queue::advance() {
     if (!link_.up()) {
       fail_later(next.what, {"link_down", "the link to the radio is down"});
     } else if (!to) {
-      fail_later(next.what, {"no_answer", "no radio has been found on the link yet"});
+      fail_later(next.what, no_radio_yet());
     } else if (!next.what.wanted()) {
       fail_later(next.what, {"cancelled", "it was no longer wanted, and was not sent"});
     } else if (needs_fence(next)) {

@@ -10,6 +10,8 @@ namespace hambridge::civ {
 /// Gets the answer's body, or `refused`, `no_answer`, `link_down`, `queue_full` or `cancelled`.
 using answer_handler = std::function<void(const result<std::string>&)>;
 
+failure no_radio_yet();
+
 enum class effect : std::uint8_t {
   none,     ///< A read.
   setting,  ///< Doing it twice would do no harm.

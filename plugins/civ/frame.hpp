@@ -40,7 +40,6 @@ class frame_parser {
 
   void feed(std::string_view bytes, time_point now);
   void reset() { at_ = place::between; }
-  [[nodiscard]] bool is_between_frames() const { return at_ == place::between; }
 
  private:
   enum class place : std::uint8_t { between, jam, first_preamble, preamble, inside, scope };

@@ -152,7 +152,7 @@ class rig_control final : public plugin {
     } else if (keying == ptt_command::key) {
       asked.fail(invalid("it would key another radio, which nothing here would unkey"));
     } else if (!queue_.radio()) {
-      asked.fail({"no_answer", "no radio has been found on the link yet"});
+      asked.fail(no_radio_yet());
     } else {
       const auto send = [this, asked, answer, sent = *parsed](const completion& finished) {
         queue_.add({.body = sent.body,

@@ -29,7 +29,7 @@ std::string ptt_commands::unkey_frame() const {
 
 void ptt_commands::key(std::optional<std::uint64_t> cause, std::string body, completion done) {
   if (!queue_.radio()) {
-    done(failure{"no_answer", "no radio has been found on the link yet"});
+    done(no_radio_yet());
     return;
   }
   const auto send = [this, body = std::move(body)](const completion& sent) {

@@ -201,6 +201,10 @@ void client::on_capabilities(std::string_view packet) {
     return;
   }
   it_.radio = *chosen;
+  request_streams();
+}
+
+void client::request_streams() {
   ask(phase::requesting,
       stream_request(next_block(kind::stream), it_.radio, login_.user, it_.local));
 }
@@ -316,8 +320,7 @@ void client::watch_progress() {
     // An echo alone must do for the link, so that a radio in standby can be told to wake.
     it_.civ_heard >= it_.entered ? connected() : send_open();
   } else if (it_.now_at == phase::requesting && it_.pending.empty()) {
-    ask(phase::requesting,
-        stream_request(next_block(kind::stream), it_.radio, login_.user, it_.local));
+    request_streams();
   } else if (it_.now_at >= phase::logging_in && it_.now_at <= phase::requesting) {
     // The same bytes: a second login would make a second token.
     it_.control->send_again(it_.pending);

@@ -56,6 +56,7 @@ class client final : link_driver {
   void on_control(std::string_view packet);
   void on_login(const request_block& reply);
   void on_capabilities(std::string_view packet);
+  void request_streams();
   void on_status(const request_block& reply, std::string_view packet);
   void on_civ(std::string_view packet);
   void connected();

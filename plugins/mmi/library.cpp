@@ -119,8 +119,8 @@ result<macro> library::named(std::string_view name) const {
 }
 
 result<macro> library::ptt(const std::string& ending, bool data_port) const {
-  std::vector<std::string> candidates;
-  for (const std::string port : {data_port ? "DIG_" : "", "", "MIC_"}) {
+  auto candidates = data_port ? class_paths("DIG_" + ending) : std::vector<std::string>();
+  for (const std::string port : {"", "MIC_"}) {
     std::ranges::copy(class_paths(port + ending), std::back_inserter(candidates));
   }
   return first_of(candidates);

@@ -30,6 +30,12 @@ std::vector<unfinished_send> unfinished_in(const store& saved) {
   return decode<std::vector<unfinished_send>>(saved.get(unfinished_key).value_or(json::array()));
 }
 
+std::vector<unfinished_send> unfinished_besides(const std::string& request_id, const store& saved) {
+  auto all = unfinished_in(saved);
+  std::erase_if(all, [&](const auto& each) { return each.request_id == request_id; });
+  return all;
+}
+
 std::string_view stage_of(round_robin::step_kind kind) {
   constexpr std::array names{"sending", "resending", "polling", "aborting", "closing"};
   return names.at(static_cast<std::size_t>(kind));
@@ -214,9 +220,8 @@ void sending::finish(const std::optional<failure>& why) {
   auto problem = session_->aborted ? failure{"aborted", "it was aborted"} : why;
   // An interrupted request goes back into the host's queue, and will want its progress.
   if (!problem || problem->code != "interrupted") {
-    auto all = unfinished_in(host_.store());
-    std::erase_if(all, [&](const auto& each) { return each.request_id == session_->asked.id(); });
-    host_.store().put(unfinished_key, encode(all));
+    host_.store().put(unfinished_key,
+                      encode(unfinished_besides(session_->asked.id(), host_.store())));
   }
   host_.store().put(last_session_key,
                     {{"boot", boot_id()}, {"ended_ms", elapsed({}, host_.now()).count()}});
@@ -236,8 +241,7 @@ void sending::finish(const std::optional<failure>& why) {
 }
 
 void sending::save_progress() {
-  auto all = unfinished_in(host_.store());
-  std::erase_if(all, [&](const auto& each) { return each.request_id == session_->asked.id(); });
+  auto all = unfinished_besides(session_->asked.id(), host_.store());
   if (all.size() >= most_unfinished) {
     all.erase(all.begin());
   }
