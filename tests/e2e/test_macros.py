@@ -62,6 +62,20 @@ def test_without_transmit_only_the_operators_files_run(kenwood):
     wait_for(lambda: kenwood.radio.drain() == b"AI0;FA00007200000;MD1;")
 
 
+def test_macros_and_civ_run_over_tcp(lab):
+    broker = lab.broker().start()
+    kenwood, icom = lab.network_radio().plug_in(), lab.network_radio().plug_in()
+    user = lab.client(broker)
+    lab.gateway(broker, {
+        "one": dict(kenwood.transport), "two": dict(icom.transport),
+        "cat": {"type": "mmi", "link": "one", "directory": str(ROOT / "config/macros/kenwood")},
+        "rig": {"type": "civ", "link": "two"}}).start()
+    wait_for(lambda: kenwood.drain() == b"AI0;")
+    wait_for(lambda: icom.drain().startswith(bytes.fromhex("FEFE00E01900FD")))
+    icom.say(bytes.fromhex("FEFEE094190094FD FEFE0094000040071400FD"))
+    user.expect("rig/state", frequency_hz=14074000)
+
+
 def test_macros_share_an_icom_with_civ(lab):
     broker = lab.broker().start()
     radio, user = lab.icom("lan"), lab.client(broker)
