@@ -12,6 +12,7 @@ add_subdirectory(plugin-api)
 add_subdirectory(host)
 add_subdirectory(plugins)
 add_subdirectory(sim)
+include(cmake/install.cmake)
 
 if(HAMBRIDGE_TESTS)
   enable_testing()

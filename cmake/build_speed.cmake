@@ -14,7 +14,8 @@ add_library(hambridge_libraries INTERFACE)
 target_link_libraries(hambridge_libraries INTERFACE
   Boost::headers fmt::fmt nlohmann_json::nlohmann_json Threads::Threads)
 target_compile_definitions(hambridge_libraries INTERFACE
-  BOOST_ASIO_SEPARATE_COMPILATION BOOST_ASIO_DYN_LINK BOOST_ASIO_NO_DEPRECATED)
+  BOOST_ASIO_SEPARATE_COMPILATION BOOST_ASIO_DYN_LINK BOOST_ASIO_NO_DEPRECATED _FILE_OFFSET_BITS=64)
+target_compile_features(hambridge_libraries INTERFACE cxx_std_20)
 
 function(hambridge_define_precompiled name)
   add_library(precompiled_${name} OBJECT ${PROJECT_BINARY_DIR}/empty.cpp)

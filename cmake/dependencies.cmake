@@ -9,6 +9,8 @@ find_package(yaml-cpp REQUIRED)
 find_package(SQLite3 REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(pugixml REQUIRED)
+find_library(RE2 re2 REQUIRED)
+find_library(EDITLINE edit REQUIRED)
 
 # Paho's own CMake package may pick the C library that has no TLS.
 find_library(PAHO_CPP paho-mqttpp3 REQUIRED)

@@ -1,16 +1,18 @@
-# hambridge_add_plugin(TYPE DRIVER files... [CORE files...] [LIBRARIES names...])
+include(cmake/hambridge-plugin.cmake)
+
+# hambridge_add_builtin(TYPE DRIVER files... [CORE files...] [LIBRARIES names...])
 #
 # Builds lib/hambridge/plugins/TYPE.so. CORE files (codecs and state machines) also make the
 # static library TYPE_core, for the simulator and the tests. A plugin can include only its own
 # folder and the plugin API, and a symbol from anywhere else fails the link.
-function(hambridge_add_plugin type)
+function(hambridge_add_builtin type)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "DRIVER;CORE;LIBRARIES")
-  add_library(${type} MODULE ${arg_DRIVER})
-  target_link_libraries(${type} PRIVATE hambridge::api ${arg_LIBRARIES})
+  hambridge_add_plugin(${type} ${arg_DRIVER})
+  target_link_libraries(${type} PRIVATE ${arg_LIBRARIES})
   target_include_directories(${type} PRIVATE .)
-  target_link_options(${type} PRIVATE LINKER:--no-undefined)
   set_target_properties(${type} PROPERTIES
-    PREFIX "" LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/hambridge/plugins)
+    LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/hambridge/plugins INSTALL_RPATH $ORIGIN/..)
+  install(TARGETS ${type} LIBRARY DESTINATION lib/hambridge/plugins COMPONENT program)
   hambridge_speed_up(${type} common)
   if(arg_CORE)
     add_library(${type}_core STATIC ${arg_CORE})

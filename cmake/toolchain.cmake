@@ -11,7 +11,7 @@ endif()
 
 # -fPIC for programs too, so that every target can share one precompiled header.
 add_compile_options(-fPIC -fno-semantic-interposition -Wall -Wextra -Wconversion -Werror)
-add_compile_definitions(_FILE_OFFSET_BITS=64 _GLIBCXX_ASSERTIONS)
+add_compile_definitions(_GLIBCXX_ASSERTIONS)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   # g++ 12 reports an impossible overlap in "literal" + std::string, and takes a source file in a
   # combined unit for a header whose anonymous types might differ between units.
@@ -21,6 +21,7 @@ endif()
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
 set(CMAKE_BUILD_RPATH_USE_ORIGIN ON)
+set(CMAKE_INSTALL_RPATH $ORIGIN/../lib/hambridge)
 
 find_program(CCACHE ccache)
 if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)

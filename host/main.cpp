@@ -44,6 +44,37 @@ void add_history(CLI::App& app, history_arguments& given) {
       ->capture_default_str();
 }
 
+CLI::App* add_init(CLI::App& app, init_arguments& given) {
+  auto* command = app.add_subcommand("init", "Write a starting configuration; overwrites nothing");
+  command->add_option("-c,--config", given.file, "The file to write")
+      ->type_name("FILE")
+      ->capture_default_str();
+  command->add_option("--import", given.ini, "Take answers from a dvtextmonitor.ini")
+      ->type_name("FILE");
+  for (const auto& [name, help] : {std::pair<std::string, const char*>{"callsign", "Your callsign"},
+                                   {"device", "The radio's DV data port"},
+                                   {"baud", "Its speed"},
+                                   {"to", "Where texts go (UR)"},
+                                   {"broker", "An MQTT broker's URL"}}) {
+    command->add_option_function<std::string>(
+        "--" + name,
+        [&given, name = name](const std::string& value) { given.answers[name] = value; }, help);
+  }
+  for (const auto& [name, help] :
+       {std::pair<std::string, const char*>{"console", "Read and type texts in the terminal"},
+        {"bot", "Answer PING and keep a mailbox"},
+        {"transmit", "Let the gateway key the radio"}}) {
+    command->add_flag_function(
+        fmt::format("--{0},!--no-{0}", name),
+        [&given, name = name](std::int64_t count) {
+          given.answers[name] = count > 0 ? "yes" : "no";
+        },
+        help);
+  }
+  command->add_flag("-y,--yes", given.take_defaults, "Ask nothing, and take the usual answers");
+  return command;
+}
+
 int dispatch(int argc, char** argv) {
   CLI::App app("A gateway for amateur-radio messaging", "hambridge");
   app.set_version_flag("--version",
@@ -65,6 +96,8 @@ int dispatch(int argc, char** argv) {
   add_plugin_path(*plugins, plugin_path);
   const auto* decode = add_decode(app, decode_given);
   add_history(app, history_given);
+  init_arguments init_given;
+  const auto* init = add_init(app, init_given);
 
   try {
     app.parse(argc, argv);
@@ -85,6 +118,9 @@ int dispatch(int argc, char** argv) {
   }
   if (check->parsed()) {
     return check_command(config_file);
+  }
+  if (init->parsed()) {
+    return init_command(init_given);
   }
   if (plugins->parsed()) {
     return plugins_command(plugin_path, type);

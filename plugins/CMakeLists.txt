@@ -1,3 +1,3 @@
-foreach(type IN ITEMS civ dvtext fldigi icom-lan js8call mmi mqtt-bridge saamfram serial tcp)
+foreach(type IN ITEMS bot civ console dvtext fldigi icom-lan js8call mmi mqtt-bridge saamfram serial tcp)
   add_subdirectory(${type})
 endforeach()

@@ -7,7 +7,7 @@ from harness.client import Client
 from harness.common import LOOPBACK, wait_for
 from harness.gateway import Gateway
 from harness.icom import SimulatedIcom
-from harness.radio import NetworkRadio, SerialRadio
+from harness.radio import FAST_DV, NetworkRadio, SerialRadio
 
 
 class Lab(contextlib.ExitStack):
@@ -30,8 +30,8 @@ class Lab(contextlib.ExitStack):
     def client(self, broker, **options):
         return self.own(Client(broker.port, **options))
 
-    def serial_radio(self):
-        return self.own(SerialRadio(self.folder / "radio"))
+    def serial_radio(self, name="radio"):
+        return self.own(SerialRadio(self.folder / name))
 
     def network_radio(self):
         return self.own(NetworkRadio())
@@ -50,8 +50,7 @@ class Lab(contextlib.ExitStack):
         return self.own(gateway)
 
     def dv_gateway(self, broker, radio, **options):
-        dv = {"type": "dvtext", "link": "usb", "gap": "0s", "bytes_per_second": 100000}
-        return self.gateway(broker, {"usb": dict(radio.transport), "dv": dv}, **options)
+        return self.gateway(broker, {"usb": dict(radio.transport), "dv": dict(FAST_DV)}, **options)
 
 
 @pytest.fixture

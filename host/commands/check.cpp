@@ -1,6 +1,7 @@
 #include "commands/commands.hpp"
 #include "config/configuration.hpp"
 #include "hambridge/unicode.hpp"
+#include "routes/route.hpp"
 
 namespace hambridge::host {
 
@@ -39,7 +40,9 @@ int check_command(const std::string& config_file) {
   fmt::print("The configuration is valid: station {}, transmit {}.\n", loaded->station.callsign,
              loaded->station.transmit ? "on" : "off");
   for (const auto& each : loaded->instances) {
-    fmt::print("  {}: {}{}\n", each.name, each.type, each.link.empty() ? "" : " on " + each.link);
+    const std::string detail = each.type == route_type ? " " + each.plugin->summary : "";
+    fmt::print("  {}: {}{}\n", each.name, each.type,
+               each.link.empty() ? detail : " on " + each.link);
   }
   return exit_success;
 }

@@ -34,6 +34,14 @@ struct history_arguments {
 };
 int history_command(const history_arguments& given);
 
+struct init_arguments {
+  std::string file = "station.yaml";
+  std::string ini;
+  std::map<std::string, std::string> answers;
+  bool take_defaults = false;
+};
+int init_command(const init_arguments& given);
+
 /// Loads the configuration, or prints its errors.
 std::optional<settings> load_or_explain(const std::string& config_file);
 

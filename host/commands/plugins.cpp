@@ -19,6 +19,12 @@ void print_options(const descriptor& plugin) {
   if (plugin.uses) {
     table.insert(table.begin(), link_option());
   }
+  for (const auto& outer : plugin.options) {
+    for (auto member : outer.members) {
+      member.name = fmt::format("{}.NAME.{}", outer.name, member.name);
+      table.push_back(std::move(member));
+    }
+  }
   fmt::print("{}", table.empty() ? "" : "\nOptions\n");
   for (const auto& row : table) {
     const std::string presence = row.required        ? "; required"

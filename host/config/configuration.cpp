@@ -2,10 +2,11 @@
 
 #include "config/expansion.hpp"
 #include "config/host_options.hpp"
+#include "config/instance_facts.hpp"
 #include "config/wiring.hpp"
 #include "hambridge/text.hpp"
 #include "hambridge/text_file.hpp"
-#include "runtime/host_plugin.hpp"
+#include "routes/route_reader.hpp"
 
 namespace hambridge::host {
 namespace {
@@ -19,18 +20,6 @@ std::optional<std::filesystem::path> default_data_dir() {
   }
   if (const auto home = environment("HOME").value_or(""); !home.empty()) {
     return std::filesystem::path(home) / ".local/state/hambridge";
-  }
-  return std::nullopt;
-}
-
-// A name becomes a topic level, and the first half of "rig.dv".
-std::optional<std::string> name_problem(const std::string& name) {
-  const auto allowed = [](char c) { return is_letter(c) || is_digit(c) || c == '_' || c == '-'; };
-  if (name.empty() || name.size() > 32 || !std::ranges::all_of(name, allowed)) {
-    return "is not a valid name: use 1 to 32 letters, digits, '_' and '-'";
-  }
-  if (name == host_name || name == "status") {
-    return "is reserved; choose another name";
   }
   return std::nullopt;
 }
@@ -51,12 +40,16 @@ class configuration_reader {
 
   settings read(const YAML::Node& root) {
     const auto top = reader_.read({.name = "", .line = 1, .value = root}, "", top_level_options(),
-                                  {"station", "plugins", "journal", "gate"}, &sections_);
+                                  {"station", "plugins", "routes", "journal", "gate"}, &sections_);
     read_top_level(top);
     read_station();
     const auto journal = reader_.read(section("journal"), "journal", journal_options()).values;
     out_.journal = {.max_age = journal.time("max_age"), .max_bytes = journal.integer("max_size")};
-    read_instances(catalog(top.values.list("plugin_path")));
+    const catalog plugins(top.values.list("plugin_path"));
+    read_instances(plugins);
+    for (auto& route : read_routes(section("routes"), out_, plugins, reader_, errors_)) {
+      out_.instances.push_back(std::move(route));
+    }
     read_gate();
     return out_;
   }
@@ -99,7 +92,7 @@ class configuration_reader {
       }
       declared.push_back(read_instance(entry, plugins));
     }
-    check_wiring(declared, errors_);
+    check_wiring(declared, out_.station, errors_);
     out_.instances.assign(declared.begin(), declared.end());
   }
 
@@ -118,9 +111,7 @@ class configuration_reader {
     instance.options = instance.source.values;
     instance.link = instance.plugin->uses ? instance.options.text_or("link", "") : "";
     if (instance.source.complete && instance.plugin->check) {
-      for (const auto& [name, message] : instance.plugin->check(instance.options, out_.station)) {
-        errors_.add(instance.source.line_of(name), fmt::format("{}.{}: {}", where, name, message));
-      }
+      instance.report(instance.plugin->check(instance.options, out_.station), errors_);
     }
     return instance;
   }

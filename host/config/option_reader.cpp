@@ -32,7 +32,10 @@ located_options option_reader::read(const yaml_entry& section, const std::string
 
   for (const auto& entry : entries_of(section, where.empty() ? "top level" : where, errors_)) {
     out.lines[entry.name] = entry.line;
-    if (const auto* described = find_named(table, entry.name)) {
+    const auto* described = find_named(table, entry.name);
+    if (described != nullptr && described->type == option_type::tables) {
+      out.values.set(entry.name, read_tables(*described, entry, where + "." + entry.name, out));
+    } else if (described != nullptr) {
       auto value =
           read_value(*described, entry, where.empty() ? entry.name : where + "." + entry.name);
       out.complete = out.complete && value;
@@ -55,6 +58,38 @@ located_options option_reader::read(const yaml_entry& section, const std::string
   return out;
 }
 
+json option_reader::read_tables(const option& described, const yaml_entry& entry,
+                                const std::string& where, located_options& outer) {
+  json tables = json::object();
+  for (auto named : entries_of(entry, where, errors_)) {
+    const std::string path = entry.name + "." + named.name;
+    outer.lines[path] = named.line;
+    located_options inner{.values = options(described.members)};
+    if (named.value.IsScalar()) {
+      const auto& first = described.members.front();
+      const auto value = read_value(first, named, where + "." + named.name);
+      inner.values.set(first.name, value.value_or(json()));
+      inner.lines[first.name] = named.line;
+      inner.complete = value.has_value();
+    } else {
+      inner = read(named, where + "." + named.name, described.members);
+    }
+    for (const auto& [member, line] : inner.lines) {
+      outer.lines[fmt::format("{}.{}", path, member)] = line;
+    }
+    outer.complete = outer.complete && inner.complete;
+    tables[named.name] = inner.values.as_json();
+  }
+  return tables;
+}
+
+std::optional<std::string> option_reader::read_text(const yaml_entry& entry,
+                                                    const std::string& where) {
+  // Read as a secret is, with its outer spaces.
+  const auto value = read_scalar({.type = option_type::secret}, entry.value, entry.line, where);
+  return value ? std::optional(value->get<std::string>()) : std::nullopt;
+}
+
 std::optional<json> option_reader::read_value(const option& described, const yaml_entry& entry,
                                               const std::string& where) {
   if (!described.list) {
@@ -73,6 +108,14 @@ std::optional<json> option_reader::read_value(const option& described, const yam
   } else if (!entry.value.IsNull()) {
     add(entry.value, entry.line);
   }
+  if (described.type == option_type::command && !items.empty()) {
+    const auto program = items[0].get<std::string>();
+    const auto beside = resolve_path(program, folder_);
+    std::error_code unreadable;
+    if (program.find('/') != std::string::npos || is_regular_file(beside, unreadable)) {
+      items[0] = beside.string();
+    }
+  }
   return items;
 }
 
@@ -80,8 +123,10 @@ std::optional<json> option_reader::read_scalar(const option& described, const YA
                                                int line, const std::string& where) {
   if (!node.IsScalar()) {
     const char* found = node.IsNull() ? "nothing" : node.IsMap() ? "a mapping" : "a list";
-    errors_.add(line,
-                fmt::format("{}: expected {}, but found {}", where, type_name(described), found));
+    errors_.add(
+        line, fmt::format("{}: expected {}, but found {}{}", where,
+                          described.name.empty() ? "text" : type_name(described), found,
+                          is_bare_placeholder(node) ? "; put quotes around a {placeholder}" : ""));
     return std::nullopt;
   }
   const std::string& written = node.Scalar();

@@ -35,7 +35,12 @@ class option_reader {
   std::optional<json> read_value(const option& described, const yaml_entry& entry,
                                  const std::string& where);
 
+  /// The text of a value with its variables filled in, or nothing after reporting why not.
+  std::optional<std::string> read_text(const yaml_entry& entry, const std::string& where);
+
  private:
+  json read_tables(const option& described, const yaml_entry& entry, const std::string& where,
+                   located_options& outer);
   std::optional<json> read_scalar(const option& described, const YAML::Node& node, int line,
                                   const std::string& where);
 

@@ -57,4 +57,9 @@ inline std::string link_name(const std::string& instance, const std::string& off
   return offer.empty() ? instance : instance + "." + offer;
 }
 
+/// The instance that offers a link.
+inline std::string provider_name(const std::string& link) {
+  return link.substr(0, link.find('.'));
+}
+
 }  // namespace hambridge::host

@@ -1,5 +1,6 @@
 #include "config/wiring.hpp"
 
+#include "config/instance_facts.hpp"
 #include "hambridge/text.hpp"
 #include "runtime/host_plugin.hpp"
 
@@ -7,10 +8,6 @@ namespace hambridge::host {
 namespace {
 
 using instance_list = std::vector<declared_instance>;
-
-std::string provider_name(const std::string& link) {
-  return link.substr(0, link.find('.'));
-}
 
 std::optional<std::string> link_problem(const declared_instance& user, const instance_list& all) {
   const auto [accepts, writes_control] = user.plugin->uses.value_or(link_use());
@@ -135,11 +132,23 @@ void check_patterns(const declared_instance& instance, const instance_list& all,
 
 }  // namespace
 
-void check_wiring(instance_list& instances, diagnostics& errors) {
+void declared_instance::report(const std::vector<option_problem>& problems,
+                               diagnostics& errors) const {
+  for (const auto& [option, message] : problems) {
+    errors.add(source.line_of(option), fmt::format("plugins.{}.{}: {}", name, option, message));
+  }
+}
+
+void check_wiring(instance_list& instances, const station_settings& station, diagnostics& errors) {
   check_links(instances, errors);
+  const auto described = describe_instances({instances.begin(), instances.end()}, station);
+  const bool all_loaded = described.size() > instances.size();
   for (const auto& instance : instances) {
     if (instance.plugin) {
       check_patterns(instance, instances, errors);
+    }
+    if (all_loaded && instance.source.complete && instance.plugin->check_instances) {
+      instance.report(instance.plugin->check_instances(instance.options, described), errors);
     }
   }
 }

@@ -71,6 +71,12 @@ void report_and_quote(std::string& text, std::size_t start, int line, diagnostic
   text.insert(end, "'").insert(start, "'");
 }
 
+std::string advice_for(const std::string& complaint) {
+  return complaint.starts_with("unknown escape")
+             ? "put a pattern or a path with backslashes in 'single quotes'"
+             : "check the indentation, quotes and brackets here and just above";
+}
+
 }  // namespace
 
 std::optional<YAML::Node> parse_yaml(std::string text, diagnostics& errors) {
@@ -90,8 +96,7 @@ std::optional<YAML::Node> parse_yaml(std::string text, diagnostics& errors) {
       const auto start = unquoted_value(text, error.mark);
       if (!start) {
         errors.add(error.mark.line + 1,
-                   "not valid YAML (" + error.msg +
-                       "); check the indentation, quotes and brackets here and just above");
+                   "not valid YAML (" + error.msg + "); " + advice_for(error.msg));
         break;
       }
       report_and_quote(text, *start, error.mark.line + 1, errors);
@@ -102,6 +107,10 @@ std::optional<YAML::Node> parse_yaml(std::string text, diagnostics& errors) {
 
 int line_of(const YAML::Node& node) {
   return node.Mark().line + 1;
+}
+
+bool is_bare_placeholder(const YAML::Node& node) {
+  return node.IsMap() && node.size() == 1 && node.begin()->second.IsNull();
 }
 
 std::vector<yaml_entry> entries_of(const yaml_entry& mapping, const std::string& where,

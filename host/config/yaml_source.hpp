@@ -20,6 +20,8 @@ struct yaml_entry {
 };
 
 int line_of(const YAML::Node& node);
+/// What YAML makes of {text} without quotes: a mapping with one key and no value.
+bool is_bare_placeholder(const YAML::Node& node);
 
 /// The entries of a mapping. Reports duplicate keys, and a node that is no mapping. `where` names
 /// the node in messages.

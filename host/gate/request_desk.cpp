@@ -19,8 +19,9 @@ class request_desk::open_ticket final : public ticket {
 
   ~open_ticket() override {
     // By way of the loop: if an exception is unwinding, the request is put back instead.
-    if (const auto desk = desk_.lock(); desk && (*desk)->tickets_.contains(number_)) {
-      (*desk)->loop_.post([desk = *desk, number = number_, guard = guard_] {
+    if (is_open()) {
+      auto* owner = *desk_.lock();
+      owner->loop_.post([desk = owner, number = number_, guard = guard_] {
         if (guard->open() && desk->tickets_.contains(number)) {
           desk->finish(
               desk->tickets_.at(number),
@@ -38,8 +39,9 @@ class request_desk::open_ticket final : public ticket {
   }
 
   void finish(const result<json>& outcome) override {
-    if (const auto desk = desk_.lock(); desk && (*desk)->tickets_.contains(number_)) {
-      (*desk)->finish((*desk)->tickets_.at(number_), outcome);
+    if (is_open()) {
+      auto* desk = *desk_.lock();
+      desk->finish(desk->tickets_.at(number_), outcome);
     }
   }
 
@@ -280,17 +282,12 @@ void request_desk::finish(std::uint64_t serial, const result<json>& outcome) {
 }
 
 void request_desk::respond(const open_request& to, const response& answer) {
-  json fields = {{"status", to_string(answer.status)}};
   if (answer.status == request_status::failed) {
-    fields["code"] = answer.error.code;
-    fields["error"] = answer.error.message;
-    fields["keyed"] = to.asked.keyed;
     report_.reject(
         "failed_" + answer.error.code,
         fmt::format("request {} from {} failed: {}", cite(to.asked.target + "/" + to.asked.name),
                     to.asked.origin, answer.error.message));
   } else {
-    fields.update(answer.fields);
     report_.count(fmt::format("requests_{}", to_string(answer.status)));
   }
   if (to.on_response) {
@@ -307,7 +304,7 @@ void request_desk::respond(const open_request& to, const response& answer) {
                      .station = bus_.station(),
                      .source = to.asked.target,
                      .type = to.asked.name,
-                     .fields = to_text(fields),
+                     .fields = to_text(fields_of(answer, to.asked.keyed)),
                      .audience = to.asked.origin,
                      .reply_to = *to.asked.reply_to},
                     ends_stored ? journal::release::when_saved : journal::release::at_once);

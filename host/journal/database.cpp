@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "hambridge/text.hpp"
+
 namespace hambridge::host {
 namespace {
 
@@ -28,7 +30,8 @@ std::vector<record_ptr> collect(sql::query& rows, std::size_t max_bytes) {
                                                     .peer = rows.text(6),
                                                     .fields = rows.text(7),
                                                     .audience = rows.text(8),
-                                                    .reply_to = rows.text(9)}));
+                                                    .reply_to = rows.text(9),
+                                                    .via = rows.text(10)}));
   }
   return found;
 }
@@ -72,9 +75,9 @@ std::int64_t database::commit(const change_set& changes) {
   db_.transaction([&] {
     // "OR REPLACE", as a commit that reported an error may still have reached the disk.
     for (const auto& r : changes.records) {
-      db_.run("INSERT OR REPLACE INTO records VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", r->sequence,
-              r->id, milliseconds(r->time), r->station, r->source, r->type, r->peer, r->fields,
-              r->audience, r->reply_to);
+      db_.run("INSERT OR REPLACE INTO records VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+              r->sequence, r->id, milliseconds(r->time), r->station, r->source, r->type, r->peer,
+              r->fields, r->audience, r->reply_to, r->via);
     }
     for (const auto& [consumer, sequence] : changes.cursors) {
       db_.run("INSERT OR REPLACE INTO cursors VALUES (?, ?)", consumer, sequence);
@@ -143,8 +146,8 @@ std::vector<record_ptr> database::read(std::int64_t after, std::int64_t up_to) {
 }
 
 std::vector<record_ptr> database::history(const history_query& wanted) {
-  std::string statement = "SELECT * FROM records WHERE audience = ''";
-  std::vector<std::string_view> texts;
+  std::string statement = "SELECT * FROM records WHERE audience IN ('', ?)";
+  std::vector<std::string_view> texts{wanted.audience};
   for (const auto& [column, value] : {std::pair{"type", &wanted.type},
                                       {"source", &wanted.source},
                                       {"station", &wanted.station},
@@ -153,6 +156,21 @@ std::vector<record_ptr> database::history(const history_query& wanted) {
       statement += fmt::format(" AND {} = ?", column);
       texts.emplace_back(*value);
     }
+  }
+  if (!wanted.types.empty()) {
+    // The plus keeps SQLite from the index, with which it would sort all of them to find a page.
+    statement += " AND +type IN (" + join(std::vector<std::string>(wanted.types.size(), "?")) + ")";
+    texts.insert(texts.end(), wanted.types.begin(), wanted.types.end());
+  }
+  std::string spelled;
+  if (!wanted.words.empty()) {
+    // The first test is the quick one; the second leaves out what is only in a field's name.
+    statement +=
+        " AND instr(lower(fields), lower(?)) AND EXISTS (SELECT 1 FROM json_tree(fields) WHERE "
+        "instr(lower(atom), lower(?)))";
+    append_json_string(spelled, wanted.words);
+    texts.insert(texts.end(),
+                 {std::string_view(spelled).substr(1, spelled.size() - 2), wanted.words});
   }
   std::vector<std::int64_t> numbers;
   const auto bound = [&](const char* condition, std::int64_t value) {
@@ -168,7 +186,11 @@ std::vector<record_ptr> database::history(const history_query& wanted) {
   if (wanted.before) {
     bound(" AND sequence < ?", *wanted.before);
   }
-  bound(" ORDER BY sequence DESC LIMIT ?", std::clamp(wanted.limit, 1, max_history_page));
+  if (wanted.after) {
+    bound(" AND sequence > ?", *wanted.after);
+  }
+  bound(wanted.after ? " ORDER BY sequence LIMIT ?" : " ORDER BY sequence DESC LIMIT ?",
+        std::clamp(wanted.limit, 1, max_history_page));
 
   auto rows = db_.prepare(statement);
   for (const auto text : texts) {

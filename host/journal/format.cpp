@@ -12,7 +12,8 @@ namespace {
 
 constexpr std::int64_t application_id = 0x48414D42;  // "HAMB"
 
-constexpr std::array<std::string_view, 1> migrations{R"(
+constexpr std::array<std::string_view, 2> migrations{
+    R"(
   CREATE TABLE records (
     sequence INTEGER PRIMARY KEY,
     id       TEXT NOT NULL,
@@ -33,7 +34,8 @@ constexpr std::array<std::string_view, 1> migrations{R"(
     key   TEXT NOT NULL,
     value TEXT NOT NULL,
     PRIMARY KEY (owner, key)) WITHOUT ROWID;
-)"};
+)",
+    "ALTER TABLE records ADD COLUMN via TEXT NOT NULL DEFAULT ''"};
 
 void refuse_if_newer(std::int64_t version, migration_steps steps) {
   if (std::cmp_greater(version, steps.size())) {

@@ -20,26 +20,36 @@ void bus::publish(const std::string& source, const event_spec& spec, json fields
     fields["trail"] = cause_;
   }
   const auto from = fields.find("from");
-  record message{.kind = spec.kind,
-                 .id = make_id(),
-                 .time = loop_.wall_now(),
-                 .station = station_,
-                 .source = source,
-                 .type = spec.name,
-                 .peer = from != fields.end() && from->is_string() ? from->get<std::string>() : "",
-                 .fields = to_text(fields)};
-  record_ptr published = spec.kind == event_kind::traffic
+  announce({.kind = spec.kind,
+            .id = make_id(),
+            .time = loop_.wall_now(),
+            .station = station_,
+            .source = source,
+            .type = spec.name,
+            .peer = from != fields.end() && from->is_string() ? from->get<std::string>() : "",
+            .fields = to_text(fields)});
+}
+
+// A peer's state is not kept: nothing here would ever withdraw it.
+void bus::publish_from_peer(record event) {
+  event.kind = event.kind == event_kind::state ? event_kind::live : event.kind;
+  announce(std::move(event));
+}
+
+void bus::announce(record message) {
+  record_ptr published = message.kind == event_kind::traffic
                              ? journal_.append(std::move(message))
                              : std::make_shared<record>(std::move(message));
-  if (spec.kind == event_kind::state) {
-    auto& kept = states_[{source, spec.name}];
+  if (published->kind == event_kind::state) {
+    auto& kept = states_[{published->source, published->type}];
     if (kept && kept->fields == published->fields && kept->station == published->station) {
       return;
     }
     kept = published;
   }
   if (waiting_.size() >= max_waiting) {
-    report_.reject("bus_full", source + " publishes faster than its subscribers can listen");
+    report_.reject("bus_full",
+                   published->source + " publishes faster than its subscribers can listen");
     return;
   }
   if (waiting_.empty()) {
@@ -60,7 +70,8 @@ void bus::deliver() {
   for (const auto& event : batch) {
     with_cause(trail_of(*event.message), [&] {
       for (const auto& each : subscribers_) {
-        if (event.number >= each.first) {
+        if (event.number >= each.first &&
+            event.message->is_from_peer() == (each.of == origin::peers)) {
           each.guard->run([&] { each.handler(event.message); });
         }
       }
@@ -68,11 +79,13 @@ void bus::deliver() {
   }
 }
 
-void bus::subscribe(std::shared_ptr<task_guard> guard, record_handler handler) {
-  subscribers_.push_back({.guard = std::move(guard),
-                          .handler = std::move(handler),
-                          .first = published_ + 1,
-                          .unseen_states = states()});
+void bus::subscribe(std::shared_ptr<task_guard> guard, record_handler handler, origin of) {
+  subscribers_.push_back(
+      {.guard = std::move(guard),
+       .handler = std::move(handler),
+       .of = of,
+       .first = published_ + 1,
+       .unseen_states = of == origin::here ? states() : std::vector<record_ptr>()});
   loop_.post([this] { deliver(); });
 }
 

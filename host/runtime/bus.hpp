@@ -19,8 +19,11 @@ class bus {
   [[nodiscard]] const std::string& station() const { return station_; }
 
   void publish(const std::string& source, const event_spec& spec, json fields);
+  void publish_from_peer(record event);
+
+  enum class origin : std::uint8_t { here, peers };
   /// The subscription ends when the guard closes.
-  void subscribe(std::shared_ptr<task_guard> guard, record_handler handler);
+  void subscribe(std::shared_ptr<task_guard> guard, record_handler handler, origin of);
   [[nodiscard]] std::vector<record_ptr> states() const;
   void forget_states(const std::string& source);
 
@@ -40,6 +43,7 @@ class bus {
   struct subscriber {
     std::shared_ptr<task_guard> guard;
     record_handler handler;
+    origin of;
     std::uint64_t first;  // It hears no event published before it subscribed.
     std::vector<record_ptr> unseen_states;
   };
@@ -48,6 +52,7 @@ class bus {
     std::uint64_t number;
   };
 
+  void announce(record message);
   void deliver();
 
   scheduler& loop_;

@@ -1,5 +1,6 @@
 #include "runtime/gateway.hpp"
 
+#include "config/instance_facts.hpp"
 #include "hambridge/text.hpp"
 #include "runtime/host_plugin.hpp"
 #include "runtime/log.hpp"
@@ -22,13 +23,16 @@ gateway::gateway(scheduler& loop, boost::asio::io_context& io, settings configur
       gate_(loop, journal_, bus_, report_, boot),
       desk_(loop, journal_, bus_, gate_, report_, boot),
       marker_(loop, report_, settings_.data_dir),
+      ages_(loop, journal_, boot),
       services_{.loop = loop,
                 .io = io,
                 .journal = journal_,
                 .bus = bus_,
                 .gate = gate_,
                 .desk = desk_,
-                .wires = wires_},
+                .wires = wires_,
+                .instances = described_,
+                .ages = ages_},
       drain_timer_(loop) {
   journal_.on_condition = [this] {
     update_flow();
@@ -60,6 +64,7 @@ void gateway::apply(bool restore) {
   auto wanted = settings_.instances;
   wanted.push_back({.name = std::string(host_name), .plugin = std::make_shared<descriptor>(own)});
 
+  described_ = describe_instances(settings_.instances, settings_.station);
   std::set<std::string> consumers;
   std::map<std::string, descriptor_ptr> targets;
   for (const auto& each : wanted) {
@@ -74,6 +79,7 @@ void gateway::apply(bool restore) {
   gate_.configure(settings_.gate);
   if (restore) {
     gate_.set_inhibited(gate_.inhibited() || marker_.is_set());
+    ages_.restore();
     gate_.restore();
     desk_.restore();
   }
@@ -171,7 +177,7 @@ bool gateway::stays_running(const instance_settings& running) const {
 std::size_t gateway::stop_rank(const instance_settings& running) const {
   std::size_t rank = running.plugin->kind == plugin_kind::bridge ? 0 : 1;
   for (const auto* at = &running; at != nullptr && !at->link.empty(); ++rank) {
-    at = find_named(settings_.instances, at->link.substr(0, at->link.find('.')));
+    at = find_named(settings_.instances, provider_name(at->link));
   }
   return rank;
 }

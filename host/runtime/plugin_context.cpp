@@ -1,5 +1,6 @@
 #include "runtime/plugin_context.hpp"
 
+#include "config/instance_facts.hpp"
 #include "hambridge/text.hpp"
 
 namespace hambridge::host {
@@ -105,7 +106,25 @@ void plugin_context::publish_fields(std::string_view type, json fields) {
 }
 
 void plugin_context::subscribe_records(record_handler handler) {
-  host_.bus.subscribe(guard_, std::move(handler));
+  host_.bus.subscribe(guard_, std::move(handler), bus::origin::here);
+}
+
+void plugin_context::publish_from_peer(record event) {
+  if (std::ranges::count(peers_of(settings_), event.station) == 0) {
+    undeclared("the peer " + cite(event.station));
+  }
+  // The wire does not tell an event's kind. One that no plugin here knows counts as traffic.
+  for (const auto& each : host_.instances) {
+    if (const auto* known = find_named(each.events, event.type)) {
+      event.kind = known->kind;
+    }
+  }
+  event.via = name();
+  host_.bus.publish_from_peer(std::move(event));
+}
+
+void plugin_context::subscribe_to_peers(record_handler handler) {
+  host_.bus.subscribe(guard_, std::move(handler), bus::origin::peers);
 }
 
 void plugin_context::serve_fields(std::string_view name, request_server server) {

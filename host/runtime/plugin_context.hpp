@@ -23,10 +23,18 @@ class plugin_context final : public context {
   [[nodiscard]] const std::string& name() const override { return settings_.name; }
   [[nodiscard]] const station_settings& station() const override { return station_; }
   [[nodiscard]] const hambridge::options& options() const override { return settings_.options; }
+  [[nodiscard]] const std::vector<instance_info>& instances() const override {
+    return host_.instances;
+  }
 
   void publish_fields(std::string_view type, json fields) override;
   void subscribe_records(record_handler handler) override;
   [[nodiscard]] std::vector<record_ptr> states() const override { return host_.bus.states(); }
+  void publish_from_peer(record event) override;
+  void subscribe_to_peers(record_handler handler) override;
+  [[nodiscard]] std::optional<duration> age_of(const record& event) const override {
+    return host_.ages.of(event);
+  }
 
   void serve_fields(std::string_view name, request_server server) override;
   void submit(submission asked, response_handler on_response) override;

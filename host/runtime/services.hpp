@@ -1,6 +1,7 @@
 #pragma once
 
 #include "gate/request_desk.hpp"
+#include "runtime/event_ages.hpp"
 
 namespace hambridge::host {
 
@@ -13,6 +14,8 @@ struct services {
   transmit_gate& gate;
   request_desk& desk;
   const std::map<std::string, std::shared_ptr<wire>>& wires;
+  const std::vector<instance_info>& instances;
+  const event_ages& ages;
 };
 
 }  // namespace hambridge::host

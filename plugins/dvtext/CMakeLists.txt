@@ -1,3 +1,3 @@
-hambridge_add_plugin(dvtext
+hambridge_add_builtin(dvtext
   DRIVER plugin.cpp
   CORE frame.cpp outgoing.cpp position.cpp protocol.cpp receiver.cpp)

@@ -1,1 +1,1 @@
-hambridge_add_plugin(js8call DRIVER plugin.cpp CORE channels.cpp session.cpp)
+hambridge_add_builtin(js8call DRIVER plugin.cpp CORE channels.cpp session.cpp)

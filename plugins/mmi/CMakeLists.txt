@@ -1,3 +1,3 @@
-hambridge_add_plugin(mmi
+hambridge_add_builtin(mmi
   DRIVER plugin.cpp
   CORE command_port.cpp library.cpp macro.cpp protocol.cpp runner.cpp)

@@ -173,6 +173,9 @@ void bridge::close() {
 // Outward
 
 bool bridge::is_wanted(const record& message) const {
+  if (message.is_from_peer()) {
+    return false;
+  }
   return message.is_response() || message.type == health::info.name ||
          matches_any(settings_.publish, message.source, message.type);
 }

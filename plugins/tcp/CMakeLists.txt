@@ -1,1 +1,1 @@
-hambridge_add_plugin(tcp DRIVER plugin.cpp)
+hambridge_add_builtin(tcp DRIVER plugin.cpp)

@@ -56,7 +56,7 @@ def test_plugins_reports_what_it_cannot_load_and_lists_the_rest():
 @pytest.mark.parametrize("plugin", PLUGINS)
 def test_a_plugins_manual_has_its_option_table(plugin):
     manual = (ROOT / "plugins" / plugin / "README.md").read_text()
-    rows = re.findall(r"^  (\w+) \((.*?)(?:; (?:default )?(.*))?\)\n +(.*)",
+    rows = re.findall(r"^  ([\w.]+) \((.*?)(?:; (?:default )?(.*))?\)\n +(.*)",
                       hambridge("plugins", plugin).stdout, re.M)
     assert rows
     for name, kind, default, meaning in rows:

@@ -1,11 +1,11 @@
 """SAAMFRAM between gateways, MQTT to MQTT, over the simulator's channel."""
 import json
 import socket
-import subprocess
 from types import SimpleNamespace
 
 import pytest
-from harness.common import LOOPBACK, ROOT, SIMULATOR, free_port, wait_for
+from harness.channel import Channel
+from harness.common import LOOPBACK, ROOT, free_port, wait_for
 from harness.gateway import hambridge
 
 TEMPLATES = ROOT / "tests/data/shelter.tpl"
@@ -13,24 +13,6 @@ LOG = {"form": "ICS 214", "subject": "Day log", "priority": "high", "values": {
     "incident_name": "River flood", "name": "Zoë",
     "activity_log": [{"date_time": "06/15 14:30", "notable_activities": "Opened [north] door"},
                      ["06/15 15:00", "12 cots {used}\n~ok"]]}}
-
-
-class Channel:
-    def __init__(self, folder, *options):
-        self.port = free_port()
-        self.log = folder / "channel.log"
-        with self.log.open("w") as log:
-            self.process = subprocess.Popen(
-                [SIMULATOR, "channel", "--listen", str(self.port), "--rate", "1000", *options],
-                stdout=log)
-        wait_for(self.log.read_text)
-
-    def lines(self, words):
-        return [line for line in self.log.read_text().splitlines() if words in line]
-
-    def stop(self):
-        self.process.terminate()
-        assert self.process.wait() == 0
 
 
 @pytest.fixture

@@ -21,6 +21,7 @@ class Gateway:
         self.file = folder / f"{name}.yaml"
         self.log_file = folder / f"{name}.log"
         self.config = {"data_dir": str(folder / f"{name}-data"), **config}
+        self.program = HAMBRIDGE
         self.process = None
 
     @property
@@ -38,7 +39,7 @@ class Gateway:
     def start(self, wrapper=(), **options):
         started = self.log().count("running as")
         with self.log_file.open("a") as log:
-            self.process = subprocess.Popen([*wrapper, HAMBRIDGE, "run", "-c", self.save()],
+            self.process = subprocess.Popen([*wrapper, self.program, "run", "-c", self.save()],
                                             stderr=log, **options)
         self.expect_log("running as", started + 1)
         return self

@@ -12,6 +12,7 @@ import tty
 from .common import LOOPBACK, free_port, wait_for
 
 RESERVED = bytes.fromhex("000d11131a242ce7effdfeff")
+FAST_DV = {"type": "dvtext", "link": "usb", "gap": "0s", "bytes_per_second": 100000}
 
 
 def frame(text, sender="N0AAA", to="CQCQCQ"):
@@ -28,6 +29,7 @@ class Radio:
 
     def __init__(self):
         self.written = b""
+        self.heard_by = []  # other radios, which receive what this one is given
         self.end = None
         self.lock = threading.RLock()
         self.running = True
@@ -48,6 +50,8 @@ class Radio:
             while self.end is not None:
                 data = os.read(self.end, 65536)
                 self.written += data
+                for other in self.heard_by:
+                    other.say(data)
                 if not data:
                     self.unplug()
         return self.written

@@ -6,3 +6,10 @@ foreach(type IN ITEMS faulty future stray)
     PREFIX "" OUTPUT_NAME ${type} LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
   hambridge_speed_up(test_${type} common)
 endforeach()
+
+# The tutorial's example, so that the compiler's warnings and the linter see it too.
+add_executable(dice_example ${PROJECT_SOURCE_DIR}/examples/dice/dice.cpp
+  ${PROJECT_SOURCE_DIR}/examples/dice/dice_test.cpp)
+target_link_libraries(dice_example PRIVATE hambridge::api)
+set_target_properties(dice_example PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+hambridge_speed_up(dice_example common)

@@ -7,6 +7,7 @@
 #include <string>
 
 #include "hambridge/feed.hpp"
+#include "hambridge/instance_info.hpp"
 #include "hambridge/link.hpp"
 #include "hambridge/options.hpp"
 #include "hambridge/request.hpp"
@@ -37,6 +38,9 @@ class context : public scheduler {
   [[nodiscard]] virtual const station_settings& station() const = 0;
   [[nodiscard]] virtual const hambridge::options& options() const = 0;
 
+  /// Every instance of this gateway, "host" included, as of the last reload.
+  [[nodiscard]] virtual const std::vector<instance_info>& instances() const = 0;
+
   // Events
 
   template <event_message T>
@@ -44,7 +48,7 @@ class context : public scheduler {
     publish_fields(T::info.name, encode(message));
   }
 
-  /// Hears events of this type from every instance. Kept state comes first.
+  /// Hears events of this type from every instance of this gateway. Kept state comes first.
   template <event_message T>
   void subscribe(std::function<void(const event<T>&)> handler) {
     subscribe_records([this, handler = std::move(handler),
@@ -62,6 +66,11 @@ class context : public scheduler {
   virtual void subscribe_records(record_handler handler) = 0;
   /// The last value of every state, health included.
   [[nodiscard]] virtual std::vector<record_ptr> states() const = 0;
+  /// Puts another gateway's event on the bus. It needs a `peer` option that names its station.
+  virtual void publish_from_peer(record event) = 0;
+  virtual void subscribe_to_peers(record_handler handler) = 0;
+  /// Nothing if the clocks cannot tell: after a reboot, or of an event stamped in the future.
+  [[nodiscard]] virtual std::optional<duration> age_of(const record& event) const = 0;
 
   // Requests
 

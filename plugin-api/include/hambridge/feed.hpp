@@ -7,8 +7,8 @@
 
 namespace hambridge {
 
-/// A durable consumer's view of the journal: all traffic events, and the responses to its own
-/// requests, in order. Whatever it has not acknowledged comes again after a restart.
+/// A durable consumer's view of the journal: all traffic events, peers' too, and the responses to
+/// its own requests, in order. Whatever it has not acknowledged comes again after a restart.
 class feed {
  public:
   virtual ~feed() = default;
@@ -30,6 +30,10 @@ struct history_query {
   std::string station{};                 ///< The gateway that published it.
   std::string peer{};                    ///< The station heard, in any letter case.
   std::optional<std::int64_t> before{};  ///< A sequence number, for paging.
+  std::optional<std::int64_t> after{};   ///< Likewise. The oldest then come first.
+  std::vector<std::string> types{};      ///< Any of these.
+  std::string words{};                   ///< In one of its values, with A to Z in any case.
+  std::string audience{};                ///< Adds the responses to this instance's requests.
   int limit = 100;                       ///< At most `max_history_page`.
 };
 

@@ -25,6 +25,9 @@ enum class option_type : std::uint8_t {
   choice,
   event_pattern,    ///< "instance/event"; `*` stands for either. Checked against the instances.
   request_pattern,  ///< "instance/request", likewise.
+  peer,             ///< The callsign of a gateway whose events this instance brings in.
+  command,          ///< With `list`: a program, found like a path or on PATH, and its arguments.
+  tables,           ///< Names that the user chooses, each with the options in `members`.
 };
 
 /// One row of the table that drives parsing, `check`, `plugins` and the docs.
@@ -40,6 +43,8 @@ struct option {
   std::int64_t max = std::numeric_limits<std::int64_t>::max();
   /// A further check of a value that is text: says what is wrong with it, if anything.
   std::function<std::optional<std::string>(std::string_view)> check{};
+  /// Of `tables`. A name with one value in place of a table sets the first of these.
+  std::vector<option> members{};
 };
 
 /// Makes an `option::check` of a function that parses text into a `result`.
@@ -62,7 +67,8 @@ class options {
   /// Holds the table's defaults.
   explicit options(const option_table& table = {});
 
-  /// The defaults with `given` on top; list items are separated by commas.
+  /// The defaults with `given` on top; list items are separated by commas. A member of `tables`
+  /// is given as "commands.QTH.reply".
   static result<options> from_text(const option_table& table,
                                    const std::map<std::string, std::string>& given);
 
@@ -75,6 +81,8 @@ class options {
   [[nodiscard]] std::string text(const std::string& name) const;
   [[nodiscard]] std::string text_or(const std::string& name, const std::string& fallback) const;
   [[nodiscard]] std::vector<std::string> list(const std::string& name) const;
+  [[nodiscard]] std::vector<std::pair<std::string, options>> tables(const std::string& name) const;
+  [[nodiscard]] json as_json() const;
 
   friend bool operator==(const options&, const options&) = default;
 

@@ -26,10 +26,6 @@ class plugin {
   virtual void stop(const task& stopped) { stopped(); }
 };
 
-enum class plugin_kind : std::uint8_t { transport, protocol, bridge };
-
-std::string_view to_string(plugin_kind kind);
-
 /// Gives a plugin the required option `link`.
 struct link_use {
   std::vector<link_kind> accepts{};
@@ -61,6 +57,10 @@ struct descriptor {
   /// Checks what no single option shows. It opens no device.
   std::function<std::vector<option_problem>(const hambridge::options&, const station_settings&)>
       check{};
+  /// Checks what the options say about other instances.
+  std::function<std::vector<option_problem>(const hambridge::options&,
+                                            const std::vector<instance_info>&)>
+      check_instances{};
   /// Finds faults in the files that the plugin reads as it runs. `hambridge check` fails on them,
   /// but they do not keep the gateway from starting.
   std::function<std::vector<std::string>(const hambridge::options&)> check_files{};

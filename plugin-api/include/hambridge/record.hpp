@@ -25,8 +25,10 @@ struct record {
   std::string fields{};    ///< A JSON object, as text.
   std::string audience{};  ///< Of a response: the instance that asked. Empty for an event.
   std::string reply_to{};  ///< Of a response: what that instance attached to the request.
+  std::string via{};       ///< Of another gateway's event: the instance that brought it here.
 
   [[nodiscard]] bool is_response() const { return !audience.empty(); }
+  [[nodiscard]] bool is_from_peer() const { return !via.empty(); }
 };
 
 using record_ptr = std::shared_ptr<const record>;
@@ -34,6 +36,8 @@ using record_ptr = std::shared_ptr<const record>;
 /// The JSON that users see: the envelope, and the message's own fields beside it.
 std::string to_text(const record& message);
 trail trail_of(const record& message);
+/// Reads an event back from the JSON that users see.
+result<record> parse_event(std::string_view payload);
 
 /// An event with its body as a C++ type.
 template <event_message T>

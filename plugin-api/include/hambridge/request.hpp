@@ -50,6 +50,9 @@ struct response {
   json fields = json::object();  ///< The result, when it is done.
 };
 
+/// What users see of a response beside its `id` and `time`. `keyed`: it may have gone on the air.
+json fields_of(const response& answer, bool keyed);
+
 using response_handler = std::function<void(const response&)>;
 
 /// The host's record of a request that a plugin is serving. Dropping it unfinished fails it.

@@ -52,6 +52,9 @@ struct request_spec {
 
 std::string type_name(const field& described);
 
+/// The field at a path such as "meters.swr" or "recipients.0". Below a JSON field, any path is one.
+result<field> find_field(const std::vector<field>& fields, std::string_view path);
+
 /// Names every missing, unknown and wrongly typed field of `object`, if there is one.
 std::optional<failure> check_fields(const std::vector<field>& fields, const json& object);
 

@@ -29,6 +29,9 @@ constexpr bool is_printable_ascii(char c) {
 /// From 1 to `longest` letters, digits, spaces, '/' and '-'.
 bool is_callsign(std::string_view text, std::size_t longest = 16);
 
+/// In capitals, and without a module letter, SSID, prefix or suffix: N0AAA of "ve3/n0aaa b".
+std::string base_callsign(std::string_view callsign);
+
 /// The whole of `digits` as a number without a sign, or nothing.
 std::optional<unsigned> parse_unsigned(std::string_view digits, int base = 10);
 

@@ -26,6 +26,9 @@ constexpr bool alters_display(char32_t c) {
   return is_control(c) || (c >= 0x2028 && c <= 0x202E) || (c >= 0x2066 && c <= 0x2069);
 }
 
+/// The first `count` characters of UTF-8.
+std::string_view first_characters(std::string_view text, std::size_t count);
+
 /// One line that is safe on a terminal: controls and bad bytes are spelled out, as in \x1B.
 std::string printable(std::string_view text);
 

@@ -1,5 +1,7 @@
 #include "hambridge/record.hpp"
 
+#include <algorithm>
+
 namespace hambridge {
 
 std::string to_text(const record& message) {
@@ -24,6 +26,43 @@ trail trail_of(const record& message) {
     return {};
   }
   return json::parse(message.fields).value("trail", trail());
+}
+
+result<record> parse_event(std::string_view payload) {
+  auto parsed = parse_payload(payload);
+  if (!parsed) {
+    return parsed.error();
+  }
+  json& fields = *parsed;
+  const auto is_name = [](const json& value) {
+    return value.is_string() && !value.get_ref<const std::string&>().empty() &&
+           value.get_ref<const std::string&>().size() <= 128;
+  };
+  record event;
+  std::string time;
+  for (const auto& [name, into] : {std::pair{"id", &event.id},
+                                   {"time", &time},
+                                   {"station", &event.station},
+                                   {"source", &event.source},
+                                   {"type", &event.type}}) {
+    if (!is_name(fields.value(name, json()))) {
+      return invalid("field '" + std::string(name) + "' must be a string of 1 to 128 bytes");
+    }
+    *into = fields[name].get<std::string>();
+    fields.erase(name);
+  }
+  const auto stamped = parse_time(time);
+  if (!stamped) {
+    return invalid("field 'time': " + stamped.error().message);
+  }
+  const json hops = fields.value("trail", json::array());
+  if (!hops.is_array() || !std::ranges::all_of(hops.get<json::array_t>(), is_name)) {
+    return invalid("field 'trail' must be a list of strings");
+  }
+  event.time = *stamped;
+  event.peer = is_name(fields.value("from", json())) ? fields["from"].get<std::string>() : "";
+  event.fields = to_text(fields);
+  return event;
 }
 
 }  // namespace hambridge

@@ -46,6 +46,18 @@ response response::ending(std::string id, const result<json>& outcome) {
   return {.id = std::move(id), .status = request_status::done, .fields = *outcome};
 }
 
+json fields_of(const response& answer, bool keyed) {
+  json fields = {{"status", to_string(answer.status)}};
+  if (answer.status == request_status::failed) {
+    fields["code"] = answer.error.code;
+    fields["error"] = answer.error.message;
+    fields["keyed"] = keyed;
+  } else {
+    fields.update(answer.fields);
+  }
+  return fields;
+}
+
 std::optional<failure> read_request_payload(std::string_view payload, submission& into) {
   auto parsed = parse_payload(payload);
   if (!parsed) {

@@ -105,6 +105,29 @@ std::string type_name(const field& described) {
   return "JSON";
 }
 
+result<field> find_field(const std::vector<field>& fields, std::string_view path) {
+  field at{.type = field_type::object, .members = fields};
+  for (const auto step : split(path, '.')) {
+    const field* next = nullptr;
+    if (at.type == field_type::any) {
+      break;
+    }
+    if (at.type == field_type::object) {
+      next = find_named(at.members, step);
+    } else if (at.type == field_type::list && parse_unsigned(step)) {
+      next = &at.members.front();
+    }
+    if (next == nullptr) {
+      return invalid(fmt::format("there is no field {}; {}", cite(path),
+                                 at.type == field_type::object
+                                     ? suggest(step, names_of(at.members))
+                                     : fmt::format("'{}' is of type {}", at.name, type_name(at))));
+    }
+    at = field(*next);
+  }
+  return at;
+}
+
 std::optional<failure> check_fields(const std::vector<field>& fields, const json& object) {
   problem_list problems;
   check_object(fields, object, "", problems);

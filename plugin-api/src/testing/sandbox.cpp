@@ -89,23 +89,53 @@ std::shared_ptr<const response> sandbox::ask(const std::string& name, const json
   return answer;
 }
 
-record_ptr sandbox::make_record(const std::string& source, const event_spec& spec,
-                                const json& fields) {
-  return std::make_shared<record>(record{.kind = spec.kind,
-                                         .id = std::to_string(++serial_),
-                                         .time = wall_now(),
-                                         .station = station_.callsign,
-                                         .source = source,
-                                         .type = spec.name,
-                                         .fields = to_text(fields)});
+record sandbox::make_record(const std::string& source, const event_spec& spec, const json& fields) {
+  const json from = fields.value("from", json());
+  return {.kind = spec.kind,
+          .id = std::to_string(++serial_),
+          .time = wall_now(),
+          .station = station_.callsign,
+          .source = source,
+          .type = spec.name,
+          .peer = from.is_string() ? from.get<std::string>() : "",
+          .fields = to_text(fields)};
 }
 
-void sandbox::deliver(const record_ptr& message) {
-  if (message->kind == event_kind::state) {
-    states_[message->source + "/" + message->type] = message;
+void sandbox::deliver(record message) {
+  const bool is_traffic = message.kind == event_kind::traffic;
+  message.sequence = is_traffic ? std::ssize(journal.records) + 1 : 0;
+  const auto shared = std::make_shared<const record>(std::move(message));
+  if (shared->kind == event_kind::state) {
+    states_[shared->source + "/" + shared->type] = shared;
   }
-  for (const auto& subscriber : subscribers_) {
-    subscriber(message);
+  if (is_traffic) {
+    journal.records.push_back(shared);
+  }
+  if (is_traffic && journal.on_ready) {
+    post(journal.on_ready);
+  }
+  if (!shared->is_response()) {
+    for (const auto& subscriber : shared->is_from_peer() ? peer_subscribers_ : subscribers_) {
+      subscriber(shared);
+    }
+  }
+  clock.run();
+}
+
+void sandbox::answer(std::size_t index, const result<json>& outcome) {
+  const submission asked = requests.at(index);
+  const auto ending = response::ending(asked.id, outcome);
+  if (const auto asker = askers_.extract(index); asker && asker.mapped()) {
+    asker.mapped()(ending);
+  }
+  if (asked.reply_to) {
+    deliver({.id = asked.id,
+             .time = wall_now(),
+             .source = asked.target,
+             .type = asked.name,
+             .fields = to_text(fields_of(ending, false)),
+             .audience = instance_name,
+             .reply_to = *asked.reply_to});
   }
   clock.run();
 }
@@ -115,7 +145,20 @@ void sandbox::publish_fields(std::string_view type, json fields) {
   if (spec == nullptr) {
     throw std::logic_error("the descriptor does not list the event " + cite(type));
   }
-  events.push_back(make_record(instance_name, *spec, fields));
+  events.push_back(std::make_shared<record>(make_record(instance_name, *spec, fields)));
+}
+
+void sandbox::publish_from_peer(record event) {
+  event.via = instance_name;
+  events.push_back(std::make_shared<record>(std::move(event)));
+}
+
+void sandbox::subscribe_to_peers(record_handler handler) {
+  peer_subscribers_.push_back(std::move(handler));
+}
+
+std::optional<duration> sandbox::age_of(const record& event) const {
+  return wall_now() - event.time;
 }
 
 void sandbox::subscribe_records(record_handler handler) {
@@ -135,7 +178,8 @@ void sandbox::serve_fields(std::string_view name, request_server server) {
   servers_[std::string(name)] = std::move(server);
 }
 
-void sandbox::submit(submission asked, response_handler /*on_response*/) {
+void sandbox::submit(submission asked, response_handler on_response) {
+  askers_[requests.size()] = std::move(on_response);
   requests.push_back(std::move(asked));
 }
 
@@ -149,8 +193,10 @@ link_port& sandbox::offer(link_driver& driver, const std::string& name) {
   return port;
 }
 
-feed& sandbox::follow(task /*on_ready*/) {
-  needs_host("following the journal");
+feed& sandbox::follow(task on_ready) {
+  journal.on_ready = std::move(on_ready);
+  journal.rewind();
+  return journal;
 }
 
 void sandbox::history(history_query /*query*/, history_handler on_result) {

@@ -115,12 +115,16 @@ result<json> read_value(const option& described, std::string_view text) {
     case option_type::size:
       return read_size(described, text);
     case option_type::callsign:
+    case option_type::peer:
       return read_callsign(text);
     case option_type::choice:
       return read_choice(described, text);
     case option_type::event_pattern:
     case option_type::request_pattern:
       return read_pattern(text);
+    case option_type::tables:
+      return invalid("write a table for each name");
+    case option_type::command:
     case option_type::text:
     case option_type::secret:
     case option_type::path:
@@ -148,9 +152,23 @@ result<json> parse_option(const option& described, std::string_view text) {
 }
 
 std::string type_name(const option& described) {
-  constexpr std::array names{"boolean",         "integer", "duration", "size",   "text",
-                             "secret",          "path",    "callsign", "choice", "instance/event",
-                             "instance/request"};
+  constexpr std::array names{"boolean",
+                             "integer",
+                             "duration",
+                             "size",
+                             "text",
+                             "secret",
+                             "path",
+                             "callsign",
+                             "choice",
+                             "instance/event",
+                             "instance/request",
+                             "callsign",
+                             "text",
+                             "names with options"};
+  if (described.type == option_type::command) {
+    return "program and arguments";
+  }
   const std::string one = described.type == option_type::choice
                               ? join(described.choices, " or ")
                               : names.at(static_cast<std::size_t>(described.type));

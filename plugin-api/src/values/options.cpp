@@ -29,6 +29,9 @@ result<json> parse_text(const option& described, std::string_view text) {
 
 options::options(const option_table& table) {
   for (const auto& described : table) {
+    if (described.type == option_type::tables) {
+      set(described.name, json::object());
+    }
     if (!described.default_value && !described.list) {
       continue;
     }
@@ -44,7 +47,14 @@ options::options(const option_table& table) {
 result<options> options::from_text(const option_table& table,
                                    const std::map<std::string, std::string>& given) {
   options values(table);
+  std::map<std::pair<const option*, std::string>, std::map<std::string, std::string>> nested;
   for (const auto& [name, text] : given) {
+    const auto path = split(name, '.');
+    if (const auto* outer = path.size() == 3 ? find_named(table, path[0]) : nullptr;
+        outer != nullptr && outer->type == option_type::tables) {
+      nested[{outer, std::string(path[1])}][std::string(path[2])] = text;
+      continue;
+    }
     const auto* described = find_named(table, name);
     if (described == nullptr) {
       return invalid(
@@ -57,6 +67,13 @@ result<options> options::from_text(const option_table& table,
                                  value.error().message));
     }
     values.set(name, std::move(*value));
+  }
+  for (const auto& [key, members] : nested) {
+    const auto inner = from_text(key.first->members, members);
+    if (!inner) {
+      return inner.error();
+    }
+    values.values_[key.first->name][key.second] = inner->as_json();
   }
   for (const auto& described : table) {
     if (described.required && !given.contains(described.name)) {
@@ -96,6 +113,25 @@ std::string options::text_or(const std::string& name, const std::string& fallbac
 
 std::vector<std::string> options::list(const std::string& name) const {
   return at(name).get<std::vector<std::string>>();
+}
+
+std::vector<std::pair<std::string, options>> options::tables(const std::string& name) const {
+  std::vector<std::pair<std::string, options>> all;
+  for (const auto& [key, members] : at(name).items()) {
+    auto& values = all.emplace_back(key, options()).second;
+    for (const auto& [member, value] : members.items()) {
+      values.set(member, value);
+    }
+  }
+  return all;
+}
+
+json options::as_json() const {
+  json all = json::object();
+  for (const auto& [name, value] : values_) {
+    all[name] = value;
+  }
+  return all;
 }
 
 bool matches_any(const std::vector<std::string>& patterns, std::string_view instance,

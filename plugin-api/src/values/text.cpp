@@ -90,6 +90,17 @@ bool is_callsign(std::string_view text, std::size_t longest) {
   });
 }
 
+std::string base_callsign(std::string_view callsign) {
+  callsign = trim(callsign);
+  const auto parts = split(callsign.substr(0, callsign.find_first_of(" -")), '/');
+  const auto longest = std::ranges::max(parts, {}, [](std::string_view part) {
+    // A prefix may be as long as a callsign, but a callsign has a digit and ends in a letter.
+    return std::tuple(std::ranges::any_of(part, is_digit), part.size(),
+                      !part.empty() && is_letter(part.back()));
+  });
+  return upper(longest);
+}
+
 std::optional<unsigned> parse_unsigned(std::string_view digits, int base) {
   unsigned value = 0;
   const auto [end, error] = std::from_chars(digits.begin(), digits.end(), value, base);

@@ -47,6 +47,14 @@ std::string repair_utf8(std::string_view text) {
   return out;
 }
 
+std::string_view first_characters(std::string_view text, std::size_t count) {
+  std::string_view rest = text;
+  for (; count > 0 && !rest.empty(); --count) {
+    take_character(rest);
+  }
+  return text.substr(0, text.size() - rest.size());
+}
+
 std::string printable(std::string_view text) {
   std::string out;
   while (!text.empty()) {

@@ -58,14 +58,6 @@ std::optional<wall_time> read_v1_time(std::string_view digits, wall_time now) {
 
 }  // namespace
 
-std::string base_callsign(std::string_view callsign) {
-  const auto parts = split(callsign.substr(0, callsign.find_first_of(" -")), '/');
-  // A prefix may be as long as a callsign, but a callsign ends in a letter.
-  return upper(std::ranges::max(parts, {}, [](std::string_view part) {
-    return std::pair(part.size(), !part.empty() && is_letter(part.back()));
-  }));
-}
-
 std::string make_id(id_scheme scheme, std::string_view callsign, wall_time time) {
   if (scheme == id_scheme::hrrm) {
     return fmt::format(

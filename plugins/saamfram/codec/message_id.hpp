@@ -13,9 +13,6 @@ namespace hambridge::saamfram {
 
 enum class id_scheme : std::uint8_t { v1, hrrm };
 
-/// Without a prefix or suffix: N0CALL for KH6/N0CALL/P.
-std::string base_callsign(std::string_view callsign);
-
 std::string make_id(id_scheme scheme, std::string_view callsign, wall_time time);
 
 struct id_meaning {

@@ -95,6 +95,21 @@ class memory_store final : public store {
   scheduler& loop_;
 };
 
+/// A journal that keeps nothing on disk.
+class memory_feed final : public feed {
+ public:
+  record_ptr next() override { return position_ < records.size() ? records[position_++] : nullptr; }
+  void acknowledge(std::int64_t sequence) override { acknowledged = sequence; }
+  void rewind() override { position_ = static_cast<std::size_t>(acknowledged); }
+
+  std::vector<record_ptr> records;  ///< Numbered from 1.
+  std::int64_t acknowledged = 0;
+  task on_ready;
+
+ private:
+  std::size_t position_ = 0;
+};
+
 /// Runs one plugin with a manual clock and a fake link, and no host. It opens no
 /// device and stores nothing. Exceptions from the plugin reach the caller.
 class sandbox : public context {
@@ -116,6 +131,10 @@ class sandbox : public context {
   void hear(const std::string& source, const T& message) {
     deliver(make_record(source, emits<T>(), encode(message)));
   }
+  /// Likewise for a record, which with `via` is a peer's.
+  void deliver(record message);
+  /// Ends `requests[index]`, one of those that the plugin has made.
+  void answer(std::size_t index, const result<json>& outcome = json::object());
   /// Makes a request of the plugin. The response is filled in when the request ends.
   std::shared_ptr<const response> ask(const std::string& name, const json& fields);
   template <request_message T>
@@ -141,6 +160,8 @@ class sandbox : public context {
   fake_link radio;
   std::map<std::string, fake_port> offered;
   memory_store storage{clock};
+  memory_feed journal;
+  std::vector<instance_info> others;  ///< What `instances` gives.
   std::vector<record_ptr> events;
   std::vector<submission> requests;
   std::map<std::string, std::int64_t, std::less<>> counters;
@@ -156,9 +177,13 @@ class sandbox : public context {
   [[nodiscard]] const std::string& name() const override { return instance_name; }
   [[nodiscard]] const station_settings& station() const override { return station_; }
   [[nodiscard]] const hambridge::options& options() const override { return options_; }
+  [[nodiscard]] const std::vector<instance_info>& instances() const override { return others; }
   void publish_fields(std::string_view type, json fields) override;
   void subscribe_records(record_handler handler) override;
   [[nodiscard]] std::vector<record_ptr> states() const override;
+  void publish_from_peer(record event) override;
+  void subscribe_to_peers(record_handler handler) override;
+  [[nodiscard]] std::optional<duration> age_of(const record& event) const override;
   void serve_fields(std::string_view name, request_server server) override;
   void submit(submission asked, response_handler on_response) override;
   void refuse(submission asked, failure why) override;
@@ -177,14 +202,15 @@ class sandbox : public context {
   std::string instance_name = "test";
 
  private:
-  record_ptr make_record(const std::string& source, const event_spec& spec, const json& fields);
-  void deliver(const record_ptr& message);
+  record make_record(const std::string& source, const event_spec& spec, const json& fields);
 
   descriptor descriptor_;
   station_settings station_;
   hambridge::options options_;
   std::uint64_t serial_ = 0;
   std::vector<record_handler> subscribers_;
+  std::vector<record_handler> peer_subscribers_;
+  std::map<std::size_t, response_handler> askers_;
   std::map<std::string, record_ptr> states_;
   std::map<std::string, request_server, std::less<>> servers_;
   std::unique_ptr<plugin> plugin_;

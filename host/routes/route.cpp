@@ -1,0 +1,281 @@
+#include "routes/route.hpp"
+
+#include "hambridge/text.hpp"
+#include "routes/copy_filter.hpp"
+
+namespace hambridge::host {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr std::size_t max_passing = 256;
+constexpr int records_per_turn = 256;
+constexpr duration retry_delay = 1s;
+constexpr duration air_memory = 5min;
+constexpr duration control_memory = 10s;
+
+class running_route final : public plugin {
+ public:
+  running_route(context& host, route_rule rule, std::shared_ptr<loop_guard> loops)
+      : host_(host),
+        rule_(std::move(rule)),
+        loops_(std::move(loops)),
+        feed_(host.follow([this] { advance(); })),
+        copies_(host.store()),
+        handled_(host.store().get("handled").value_or(0).get<std::int64_t>()),
+        timer_(host) {
+    for (const char* counter : {"matched", "done", "failed"}) {
+      host.count(counter, 0);
+    }
+    const auto hear = [this](const record_ptr& event) { hear_passing(event); };
+    host.subscribe_records(hear);
+    host.subscribe_to_peers(hear);
+    advance_soon();
+  }
+
+ private:
+  struct job {
+    record_ptr event;
+    submission asked;
+    std::uint64_t memory = 0;
+    time_point deadline;
+  };
+
+  [[nodiscard]] bool is_source(const record& event) const {
+    return std::ranges::any_of(rule_.from, [&](const route_source& each) {
+      const bool is_station = event.is_from_peer()
+                                  ? each.station == "*" || each.station == event.station
+                                  : each.station.empty();
+      return is_station && matches_any({each.pattern}, event.source, event.type);
+    });
+  }
+
+  [[nodiscard]] bool transmits() const { return rule_.request.kind != request_kind::immediate; }
+
+  // State and live events are not in the journal, so they wait here.
+  void hear_passing(const record_ptr& event) {
+    if (event->kind == event_kind::traffic || !is_source(*event)) {
+      return;
+    }
+    if (passing_.size() >= max_passing) {
+      fail("backlog_full", *passing_.front(), "too many events are waiting");
+      passing_.pop_front();
+    }
+    passing_.push_back(event);
+    advance_soon();
+  }
+
+  // Never from inside a handler, whose trail the next request would inherit.
+  void advance_soon() {
+    if (!job_) {
+      timer_.no_later_than(host_.now(), [this] { advance(); });
+    }
+  }
+
+  // One event at a time, so that the journal is the only queue and the order holds.
+  void advance() {
+    for (int taken = 0; !job_; ++taken) {
+      if (taken == records_per_turn) {
+        advance_soon();
+        return;
+      }
+      record_ptr event = feed_.next();
+      if (!event && !passing_.empty()) {
+        event = std::move(passing_.front());
+        passing_.pop_front();
+      }
+      if (!event) {
+        return;
+      }
+      if (is_source(*event) && (event->sequence == 0 || event->sequence > handled_)) {
+        consider(event);
+      }
+      if (!job_ && event->sequence != 0) {
+        feed_.acknowledge(event->sequence);
+      }
+    }
+  }
+
+  [[nodiscard]] std::optional<json> scope_if_matching(const json& event) const {
+    json groups = json::object();
+    if (!std::ranges::all_of(rule_.match,
+                             [&](auto& each) { return each.matches(event, groups); })) {
+      return std::nullopt;
+    }
+    json scope = event;
+    scope.update(groups);
+    return std::make_optional(std::move(scope));
+  }
+
+  // A state is acted on when it calls for another request than it last did, in this run or before.
+  bool is_same_state(const record& event, const json& request) {
+    const auto key = fmt::format("state/{}/{}", event.source, event.type);
+    if (event.kind != event_kind::state) {
+      return false;
+    }
+    if (host_.store().get(key).value_or(json()) == request) {
+      return true;
+    }
+    host_.store().put(key, request);
+    return false;
+  }
+
+  [[nodiscard]] json without_stamps(json scope) const {
+    scope["id"] = scope["time"] = "";
+    const auto request = rule_.with.fill(scope);
+    return request ? *request : json();
+  }
+
+  void consider(const record_ptr& event) {
+    const json whole = json::parse(to_text(*event));
+    const auto scope = scope_if_matching(whole);
+    const json unstamped = scope ? without_stamps(*scope) : json();
+    if (is_same_state(*event, unstamped) || !scope) {
+      return;
+    }
+    if (loops_->is_echo(whole, host_.now())) {
+      host_.count("echoes");
+      return;
+    }
+    const bool has_peers =
+        std::ranges::any_of(rule_.from, [](const auto& each) { return !each.station.empty(); });
+    if (has_peers && event->kind == event_kind::traffic && is_copy(*event)) {
+      host_.count("copies");
+      return;
+    }
+    host_.count("matched");
+    const auto fields = rule_.with.fill(*scope);
+    const auto age = host_.age_of(*event);
+    if (!fields) {
+      fail("bad_value", *event, fields.error().message);
+    } else if (!age) {
+      fail("expired", *event, "its age cannot be told, as a clock is not set");
+    } else if (*age >= rule_.expires) {
+      fail("expired", *event, "it is " + format_duration(*age) + " old");
+    } else if (const auto memory = pass_loop_guard(*event, whole, unstamped)) {
+      job_ = {.event = event,
+              .asked = {.target = rule_.target,
+                        .name = rule_.request.name,
+                        .fields = *fields,
+                        .id = host_.name() + "/" + event->id,
+                        .expires = rule_.expires,
+                        .trail = trail_of(*event)},
+              .memory = *memory,
+              .deadline = host_.now() + rule_.expires - *age};
+      begin();
+    }
+  }
+
+  // The event that was in hand at a restart has been noted already, and is no copy of itself.
+  bool is_copy(const record& event) {
+    const bool was_in_hand = host_.store().get("in_hand") == json(event.id);
+    if (was_in_hand || !copies_.is_copy(event)) {
+      host_.store().put("in_hand", event.id);
+      return false;
+    }
+    return true;
+  }
+
+  std::optional<std::uint64_t> pass_loop_guard(const record& event, const json& whole,
+                                               const json& request) {
+    if (!transmits() && event.kind == event_kind::traffic) {
+      return 0;
+    }
+    const auto* target = find_named(host_.instances(), rule_.target);
+    const auto own = plain_text(value_at(request, "from"));
+    const loop_guard::step next{.route = host_.name(),
+                                .event = whole,
+                                .request = request,
+                                .sent_as = !transmits()  ? ""
+                                           : own.empty() ? target->callsign
+                                                         : own,
+                                .memory = transmits() ? air_memory : control_memory};
+    const int round = loops_->round_of(next, host_.now());
+    if (round > rule_.repeats) {
+      fail("looped", event,
+           fmt::format("it has come round {} times; raise 'repeats' if this is no loop", round));
+      return std::nullopt;
+    }
+    return loops_->remember(next, round, host_.now());
+  }
+
+  // A message is safe to ask for twice, as its id is sent once. Rig control is not, so that is
+  // marked as handled on disk first.
+  void begin() {
+    if (transmits() || job_->event->sequence == 0) {
+      submit();
+      return;
+    }
+    mark_handled(*job_->event);
+    host_.store().when_saved([this](const auto& /*unsaved*/) { submit(); });
+  }
+
+  void submit() {
+    auto asked = job_->asked;
+    asked.age = rule_.expires - elapsed(host_.now(), job_->deadline);
+    host_.submit(std::move(asked),
+                 [this, event = job_->event, memory = job_->memory](const response& answer) {
+                   answered(event, memory, answer);
+                 });
+  }
+
+  void answered(const record_ptr& event, std::uint64_t memory, const response& answer) {
+    const bool is_in_hand = job_ && job_->event == event;
+    const auto& code = answer.error.code;
+    if (is_in_hand && (code == "queue_full" || code == "not_running" || code == "storage")) {
+      timer_.after(retry_delay, [this] { submit(); });
+      return;
+    }
+    loops_->renew(memory, host_.now());
+    if (answer.status == request_status::done) {
+      host_.count("done");
+    } else if (answer.status == request_status::failed && code != "duplicate") {
+      fail(code == "loop"      ? "looped"
+           : code == "expired" ? "expired"
+                               : "refused",
+           *event, answer.error.message);
+    }
+    if (is_in_hand) {
+      if (event->sequence != 0) {
+        mark_handled(*event);
+        feed_.acknowledge(event->sequence);
+      }
+      job_.reset();
+      advance_soon();
+    }
+  }
+
+  // The cursor is saved lazily; this is saved with the next commit.
+  void mark_handled(const record& event) {
+    host_.store().put("handled", handled_ = event.sequence);
+    host_.store().erase("in_hand");
+  }
+
+  void fail(std::string_view reason, const record& event, std::string_view why) {
+    host_.count("failed");
+    host_.reject(reason, fmt::format("{}/{} {} was not routed: {}", event.source, event.type,
+                                     event.id, why));
+  }
+
+  context& host_;
+  route_rule rule_;
+  std::shared_ptr<loop_guard> loops_;
+  feed& feed_;
+  copy_filter copies_;
+  std::int64_t handled_;
+  std::deque<record_ptr> passing_;
+  std::optional<job> job_;
+  timer timer_;
+};
+
+}  // namespace
+
+descriptor describe_route(route_rule rule, std::shared_ptr<loop_guard> loops) {
+  descriptor out{.summary = rule.summary, .durable = true};
+  out.create = [rule = std::move(rule), loops = std::move(loops)](context& host) {
+    return std::make_unique<running_route>(host, rule, loops);
+  };
+  return out;
+}
+
+}  // namespace hambridge::host

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "config/option_reader.hpp"
+#include "config/settings.hpp"
+
+namespace hambridge::host {
+
+/// Reads `routes` against the instances in `known`, and makes an instance of each.
+std::vector<instance_settings> read_routes(const yaml_entry& section, const settings& known,
+                                           const catalog& plugins, option_reader& reader,
+                                           diagnostics& errors);
+
+}  // namespace hambridge::host

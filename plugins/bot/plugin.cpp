@@ -1,0 +1,3 @@
+#include "bot.hpp"
+
+HAMBRIDGE_PLUGIN(hambridge::bot::describe)

@@ -1,0 +1,3 @@
+hambridge_add_builtin(console
+  DRIVER line_editor.cpp log_file.cpp plugin.cpp terminal.cpp
+  LIBRARIES ${EDITLINE})

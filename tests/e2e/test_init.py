@@ -1,0 +1,68 @@
+import pytest
+import yaml
+from harness.common import wait_for
+from harness.gateway import hambridge
+from harness.terminal import Terminal
+
+INI = "COM=COM3\r\nSPEED=4800\r\nMY=JA1XPM C\r\nUR=W1AW A\r\n"
+
+
+def written(folder):
+    checked = hambridge("check", "-c", folder / "station.yaml")
+    assert checked.returncode == 0, checked.stderr
+    return yaml.safe_load((folder / "station.yaml").read_text())
+
+
+def test_flags_give_a_gateway_that_works(lab):
+    radio = lab.serial_radio().plug_in()
+    ran = hambridge("init", "--callsign", "n0call", "--device", "radio", "--transmit", "--bot",
+                    cwd=lab.folder, input="")
+    assert "erial port" in ran.stdout
+    assert set(written(lab.folder)["plugins"]) == {"usb", "dv", "tty", "bot"}
+    hambridge("run", "-c", lab.folder / "station.yaml", input="hello\n/quit\n",
+              env={"HOME": str(lab.folder)})
+    assert radio.texts() == ["hello"]
+
+
+def test_it_asks_again_after_a_wrong_answer_and_leaves_transmit_off(lab):
+    screen = lab.own(Terminal("init", cwd=lab.folder, columns=200))
+    screen.type("N0CALL!\rn0call\rCOM3\r/dev/ttyACM7\r\r\rmqtt://broker\rn\r\r\r")
+    assert screen.wait() == 0
+    wait_for(lambda: "a Windows name" in "".join(screen.rows()))
+    config = written(lab.folder)
+    assert config["station"] == {"callsign": "N0CALL", "transmit": False}
+    assert config["plugins"]["usb"]["device"] == "/dev/ttyACM7"
+    assert set(config["plugins"]) == {"usb", "dv", "club"}
+
+
+@pytest.mark.parametrize("saved", [
+    INI.encode(), INI.encode("utf-16"), INI.encode("utf-8-sig"),
+    ("; 設定\n[main]\n" + INI.replace("=", " = ").lower()).encode("shift_jis")])
+def test_it_imports_the_monitors_ini(tmp_path, saved):
+    (tmp_path / "dvtextmonitor.ini").write_bytes(saved)
+    ran = hambridge("init", "--import", "dvtextmonitor.ini", cwd=tmp_path, input="")
+    config = written(tmp_path)
+    assert "com3" in ran.stdout.lower() and config["station"]["callsign"] == "JA1XPM C"
+    assert (config["plugins"]["usb"]["baud"], config["plugins"]["tty"]["to"]) == (4800, "W1AW A")
+
+
+@pytest.mark.parametrize("ini, cause", [
+    (INI.replace("4800", "fast"), "baud: 'fast'"),
+    (INI.replace("SPEED", "SPED"), "a.ini:2: unknown key"),
+    (INI.replace("UR=W1AW A", ""), "UR is missing"),
+    (INI + "MY=N0CALL", "MY is there twice"),
+])
+def test_a_broken_ini_is_named_and_nothing_is_written(tmp_path, ini, cause):
+    (tmp_path / "a.ini").write_text(ini)
+    ran = hambridge("init", "--import", "a.ini", cwd=tmp_path, input="")
+    assert ran.returncode == 2 and cause in ran.stderr
+    assert not (tmp_path / "station.yaml").exists()
+
+
+def test_it_overwrites_nothing_and_follows_no_link(tmp_path):
+    (tmp_path / "mine").write_text("mine")
+    (tmp_path / "link").symlink_to("absent")
+    for name in "mine", "link":
+        ran = hambridge("init", "-c", name, "--callsign", "N0CALL", "-y", cwd=tmp_path)
+        assert ran.returncode == 2 and "exists already" in ran.stderr
+    assert (tmp_path / "mine").read_text() == "mine" and not (tmp_path / "absent").exists()
