@@ -13,8 +13,8 @@ constexpr std::size_t longest_transmission = std::size_t{1} << 20;
 
 }  // namespace
 
-int channel::join(listener callbacks) {
-  stations_.emplace(++last_station_, member{.callbacks = std::move(callbacks)});
+int channel::join(listener callbacks, int place) {
+  stations_.emplace(++last_station_, member{.callbacks = std::move(callbacks), .place = place});
   return last_station_;
 }
 
@@ -34,7 +34,8 @@ bool channel::is_busy_for(int station, time_point now) const {
   const member& own = stations_.at(station);
   return (now < own.fade_start || now >= own.fade_end) &&
          std::ranges::any_of(stations_, [&](const auto& each) {
-           return each.first != station && each.second.sent > 0;
+           return each.first != station && each.second.sent > 0 &&
+                  std::abs(each.second.place - own.place) <= 1;
          });
 }
 
@@ -60,24 +61,28 @@ void channel::step(time_point now) {
 }
 
 void channel::carry_one_character() {
-  std::size_t senders = 0;
-  char character = 0;
+  std::vector<std::pair<int, char>> on_air;  // Where each comes from.
   for (const auto& [number, each] : stations_) {
     if (each.sent < each.text.size()) {
-      ++senders;
-      character = each.text[each.sent];
+      on_air.emplace_back(each.place, each.text[each.sent]);
     }
   }
-  const bool in_first_fade = settings_.first_fade_at &&
-                             characters_sent_ >= *settings_.first_fade_at &&
-                             characters_sent_ < *settings_.first_fade_at + first_fade_characters;
-  characters_sent_ += senders;
+  const auto at = std::exchange(characters_sent_, characters_sent_ + on_air.size());
+  const bool in_first_fade = settings_.first_fade_at && at >= *settings_.first_fade_at &&
+                             at < *settings_.first_fade_at + first_fade_characters;
   for (auto& [number, each] : stations_) {
+    const auto is_near = [&, &each = each](const auto& sent) {
+      return std::abs(sent.first - each.place) <= 1;
+    };
+    const auto signals = std::ranges::count_if(on_air, is_near);
+    const bool in_gap = std::ranges::any_of(settings_.gaps, [&, number = number](const auto& gap) {
+      return gap.station == number && at >= gap.from && at < gap.to;
+    });
     if (each.sent < each.text.size()) {
       ++each.sent;
-      each.collided = each.collided || senders > 1;
-    } else if (!is_faded(each) && !in_first_fade) {
-      receive(each, senders > 1 ? garbage() : character);
+      each.collided = each.collided || signals > 1;
+    } else if (!is_faded(each) && !in_first_fade && !in_gap && signals > 0) {
+      receive(each, signals > 1 ? garbage() : std::ranges::find_if(on_air, is_near)->second);
     }
   }
 }

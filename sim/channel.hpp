@@ -5,6 +5,7 @@
 #include <optional>
 #include <random>
 #include <string>
+#include <vector>
 
 #include "hambridge/time.hpp"
 
@@ -17,6 +18,14 @@ struct channel_settings {
   duration fade_length{2000};
   std::optional<std::size_t> first_fade_at{};  ///< A count of characters on the air.
   unsigned seed = 1;
+
+  /// Characters of the channel, counted from 0, that the station which joined as that number loses.
+  struct gap {
+    int station;
+    std::size_t from;
+    std::size_t to;
+  };
+  std::vector<gap> gaps{};
 };
 
 /// One frequency. A station hears nothing while it transmits, and garbage while two others do.
@@ -30,7 +39,9 @@ class channel {
 
   explicit channel(channel_settings settings) : settings_(settings), random_(settings.seed) {}
 
-  int join(listener callbacks);
+  /// Stations stand at places along a line, and hear those at the same place and the two next to
+  /// it.
+  int join(listener callbacks, int place = 0);
   void leave(int station) { stations_.erase(station); }
   void transmit(int station, std::string_view bytes, time_point now);
   /// Carries the characters that are due.
@@ -44,6 +55,7 @@ class channel {
  private:
   struct member {
     listener callbacks;
+    int place = 0;
     std::string text{};
     std::size_t sent = 0;
     bool collided = false;

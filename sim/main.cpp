@@ -99,12 +99,24 @@ int dispatch(int argc, char** argv) {
   radio->callback([&] { run_dstar(dstar, link); });
 
   channel_settings air;
-  std::string listen;
+  std::vector<std::string> listen;
   auto* channel =
       app.add_subcommand("channel", "A half-duplex channel. Each TCP client is a station on it");
   channel
-      ->add_option("--listen", listen, "A port on 127.0.0.1, or address:port; 0 takes a free port")
+      ->add_option("--listen", listen,
+                   "A port on 127.0.0.1, or address:port; 0 takes a free port. Several are places "
+                   "along a line, each in range of the next")
       ->required();
+  channel
+      ->add_option_function<std::vector<std::tuple<int, std::size_t, std::size_t>>>(
+          "--gap",
+          [&air](const auto& gaps) {
+            for (const auto& [station, from, to] : gaps) {
+              air.gaps.push_back({station, from, to});
+            }
+          },
+          "That station loses the channel's characters in that range")
+      ->type_name("STATION FROM TO");
   channel->add_option("--rate", air.characters_per_second, "Characters a second")
       ->check(CLI::Range(1.0, 1e6))
       ->capture_default_str();

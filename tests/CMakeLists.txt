@@ -1,10 +1,12 @@
 add_subdirectory(plugins)
 
-add_executable(saamfram_sessions bench/saamfram_sessions.cpp)
-set_target_properties(saamfram_sessions PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
-target_include_directories(saamfram_sessions PRIVATE unit)
-target_link_libraries(saamfram_sessions PRIVATE hambridge_sim saamfram_core)
-hambridge_speed_up(saamfram_sessions common)
+foreach(bench IN ITEMS saamfram_club saamfram_sessions)
+  add_executable(${bench} bench/${bench}.cpp)
+  set_target_properties(${bench} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+  target_include_directories(${bench} PRIVATE unit)
+  target_link_libraries(${bench} PRIVATE hambridge_sim saamfram_core)
+  hambridge_speed_up(${bench} common)
+endforeach()
 
 add_subdirectory(unit)
 

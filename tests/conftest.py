@@ -1,4 +1,5 @@
 import contextlib
+import subprocess
 from types import SimpleNamespace
 
 import pytest
@@ -80,3 +81,17 @@ def site(lab):
 def version(request, site):
     site.gateway.plugins["club"]["version"] = request.param
     return request.param
+
+
+@pytest.fixture(scope="session")
+def certificates(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("certificates")
+    signed = ["-CA", "ca.crt", "-CAkey", "ca.key", "-addext", "basicConstraints=CA:FALSE"]
+    for name, extra in [("ca", []), ("stranger", []), ("client", signed),
+                        ("localhost", signed + ["-addext", "subjectAltName=DNS:localhost"]),
+                        ("other", signed + ["-addext", "subjectAltName=DNS:other.invalid"])]:
+        subprocess.run(["openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt",
+                        "ec_paramgen_curve:prime256v1", "-nodes", "-subj", f"/CN={name}",
+                        "-keyout", f"{name}.key", "-out", f"{name}.crt", *extra],
+                       cwd=folder, check=True, capture_output=True)
+    return folder

@@ -84,7 +84,7 @@ std::optional<failure> write_new(const std::string& path, const std::string& tex
   if (file && ::write(file.get(), text.data(), text.size()) == std::ssize(text)) {
     return std::nullopt;
   }
-  const auto why = invalid(fmt::format("cannot write {}: {}", path, last_system_error()));
+  auto why = invalid(fmt::format("cannot write {}: {}", path, last_system_error()));
   if (file) {
     ::unlink(path.c_str());
   }

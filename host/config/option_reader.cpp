@@ -61,7 +61,7 @@ located_options option_reader::read(const yaml_entry& section, const std::string
 json option_reader::read_tables(const option& described, const yaml_entry& entry,
                                 const std::string& where, located_options& outer) {
   json tables = json::object();
-  for (auto named : entries_of(entry, where, errors_)) {
+  for (const auto& named : entries_of(entry, where, errors_)) {
     const std::string path = entry.name + "." + named.name;
     outer.lines[path] = named.line;
     located_options inner{.values = options(described.members)};

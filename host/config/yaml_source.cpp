@@ -72,6 +72,9 @@ void report_and_quote(std::string& text, std::size_t start, int line, diagnostic
 }
 
 std::string advice_for(const std::string& complaint) {
+  if (!is_utf8(complaint)) {
+    return "it is not UTF-8, perhaps a legacy code page; save the file as UTF-8";
+  }
   return complaint.starts_with("unknown escape")
              ? "put a pattern or a path with backslashes in 'single quotes'"
              : "check the indentation, quotes and brackets here and just above";

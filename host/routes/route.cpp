@@ -153,15 +153,15 @@ class running_route final : public plugin {
     } else if (*age >= rule_.expires) {
       fail("expired", *event, "it is " + format_duration(*age) + " old");
     } else if (const auto memory = pass_loop_guard(*event, whole, unstamped)) {
-      job_ = {.event = event,
-              .asked = {.target = rule_.target,
-                        .name = rule_.request.name,
-                        .fields = *fields,
-                        .id = host_.name() + "/" + event->id,
-                        .expires = rule_.expires,
-                        .trail = trail_of(*event)},
-              .memory = *memory,
-              .deadline = host_.now() + rule_.expires - *age};
+      job_ = std::make_unique<job>(job{.event = event,
+                                       .asked = {.target = rule_.target,
+                                                 .name = rule_.request.name,
+                                                 .fields = *fields,
+                                                 .id = host_.name() + "/" + event->id,
+                                                 .expires = rule_.expires,
+                                                 .trail = trail_of(*event)},
+                                       .memory = *memory,
+                                       .deadline = host_.now() + rule_.expires - *age});
       begin();
     }
   }
@@ -264,7 +264,7 @@ class running_route final : public plugin {
   copy_filter copies_;
   std::int64_t handled_;
   std::deque<record_ptr> passing_;
-  std::optional<job> job_;
+  std::unique_ptr<job> job_;
   timer timer_;
 };
 

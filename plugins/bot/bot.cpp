@@ -49,7 +49,8 @@ class chatbot final : public plugin {
         builtins_(host.options().list("builtins")),
         feed_(host.follow([this] { read(); })),
         heard_(host.store()),
-        mailbox_(host, [this](const auto& to, auto text, auto how) { send(to, text, how); }),
+        mailbox_(host, [this](const auto& to, const auto& text,
+                              auto how) { send(to, text, std::move(how)); }),
         turns_(static_cast<std::size_t>(host.options().integer("rate_limit")),
                host.options().time("rate_pause")),
         handled_(host.store().get("handled").value_or(0).get<std::int64_t>()) {

@@ -15,7 +15,8 @@ class mailbox {
   static constexpr std::size_t max_characters = 200;
 
   /// `send` transmits a text to a station, with an id and a `reply_to`.
-  using sender = std::function<void(const std::string& to, std::string text, submission how)>;
+  using sender =
+      std::function<void(const std::string& to, const std::string& text, submission how)>;
 
   mailbox(context& host, sender send) : host_(host), store_(host.store()), send_(std::move(send)) {}
 

@@ -29,6 +29,7 @@ bridge::bridge(context& host)
     : host_(host),
       settings_(host.options(), host.station().callsign, host.name()),
       topics_(settings_.prefix),
+      peers_(host, topics_, settings_.peers),
       feed_(host.follow([this] { pump(); })),
       contact_(host, host.store(), boot_id(), contact_limits(settings_)),
       delays_(250ms, settings_.reconnect),
@@ -62,6 +63,10 @@ void bridge::handle(const news::connected& granted) {
   // Whatever the session says: a broker that restarted may have forgotten.
   client_.subscribe(topics_.request_filter());
   subscriptions_open_ = 1;
+  for (const auto& filter : peers_.filters()) {
+    client_.subscribe(filter);
+    ++subscriptions_open_;
+  }
   if (!granted.session_present) {
     contact_.caught_up();
     return;
@@ -127,9 +132,11 @@ void bridge::report_health() {
     host_.set_health(false, fmt::format("the broker refuses {} ({}), and later events wait for it; "
                                         "allow the topic there, or leave it out of 'publish'",
                                         refused->topic, publish_refusal_));
-  } else if (subscription_refusal_ && !settings_.accept.empty()) {
-    host_.set_health(false, fmt::format("the broker refuses the subscription to {} ({})",
-                                        topics_.request_filter(), *subscription_refusal_));
+  } else if (subscription_refusal_ && !(settings_.accept.empty() && settings_.peers.empty())) {
+    host_.set_health(
+        false,
+        fmt::format("the broker refuses the subscription to {}{} ({})", topics_.request_filter(),
+                    settings_.peers.empty() ? "" : " or to a peer", *subscription_refusal_));
   } else {
     host_.set_health(true, "connected to " + to_string(settings_.broker));
   }
@@ -340,6 +347,9 @@ void bridge::handle(const news::message& in) {
       marker_timer_.cancel();
       contact_.caught_up();
     }
+    return;
+  }
+  if (peers_.take(in.topic, in.payload, in.retained)) {
     return;
   }
   const auto name = topics_.parse_request(in.topic);

@@ -6,6 +6,7 @@
 #include "broker_client.hpp"
 #include "contact_log.hpp"
 #include "hambridge/backoff.hpp"
+#include "peer_events.hpp"
 #include "topics.hpp"
 
 namespace hambridge::mqtt_bridge {
@@ -46,6 +47,7 @@ class bridge final : public plugin {
   context& host_;
   settings settings_;
   topics topics_;
+  peer_events peers_;
   feed& feed_;
   contact_log contact_;
   publish_window window_;

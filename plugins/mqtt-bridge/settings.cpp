@@ -8,6 +8,8 @@
 
 namespace hambridge::mqtt_bridge {
 
+constexpr std::size_t max_peers = 64;
+
 result<broker_url> parse_broker_url(std::string_view text) {
   const auto separator = text.find("://");
   const auto scheme = separator == std::string_view::npos ? "" : lower(text.substr(0, separator));
@@ -42,9 +44,13 @@ settings::settings(const options& given, const std::string& callsign, const std:
       key_password(given.text_or("key_password", "")),
       publish(given.list("publish")),
       accept(given.list("accept")),
+      peers(given.list("peers")),
       keep_alive(given.time("keep_alive")),
       hold_requests(given.time("hold_requests")),
-      reconnect(given.time("reconnect")) {}
+      reconnect(given.time("reconnect")) {
+  // A club can give every site the same list.
+  std::erase(peers, callsign);
+}
 
 option_table option_rows() {
   return {
@@ -68,6 +74,10 @@ option_table option_rows() {
       {.name = "accept",
        .type = option_type::request_pattern,
        .help = "Requests to pass on; none if left out",
+       .list = true},
+      {.name = "peers",
+       .type = option_type::peer,
+       .help = "Other gateways on this broker, whose events routes and pooling may use",
        .list = true},
       {.name = "user", .help = "User name"},
       {.name = "password", .type = option_type::secret, .help = "Password"},
@@ -99,9 +109,15 @@ option_table option_rows() {
        .min = 50}};
 }
 
-std::vector<option_problem> check_options(const options& given,
-                                          const station_settings& /*station*/) {
+std::vector<option_problem> check_options(const options& given, const station_settings& station) {
   std::vector<option_problem> problems;
+  const topics names(given.text_or("prefix", default_prefix(station.callsign)));
+  if (given.list("peers").size() > max_peers) {
+    problems.push_back({"peers", fmt::format("there may be up to {}", max_peers)});
+  } else if (!given.list("peers").empty() && !names.ends_in(station.callsign)) {
+    problems.push_back(
+        {"prefix", "with 'peers' it must end in this station's callsign, as theirs end in theirs"});
+  }
   const auto needs = [&](const std::string& name, const std::string& other) {
     if (given.has(name) && !given.has(other)) {
       problems.push_back({name, "it needs '" + other + "' too"});

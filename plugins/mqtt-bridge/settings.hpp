@@ -28,6 +28,7 @@ struct settings {
   std::string key_password;
   std::vector<std::string> publish;
   std::vector<std::string> accept;
+  std::vector<std::string> peers;
   duration keep_alive;
   duration hold_requests;
   duration reconnect;

@@ -29,6 +29,10 @@ bool is_publishable(std::string_view topic) {
   return true;
 }
 
+std::string level_of(const std::string& callsign) {
+  return replace_all(replace_all(callsign, " ", "-"), "/", "-");
+}
+
 std::vector<std::string_view> levels_under(const std::string& prefix, std::string_view topic) {
   return topic.starts_with(prefix + "/") ? split(topic.substr(prefix.size() + 1), '/')
                                          : std::vector<std::string_view>();
@@ -60,8 +64,16 @@ bool topics::may_respond_to(std::string_view topic,
   return is_publishable(topic) && topic != status() && !is_event && !parse_request(topic);
 }
 
+bool topics::ends_in(const std::string& callsign) const {
+  return of_peer(callsign).prefix_ == prefix_;
+}
+
+topics topics::of_peer(const std::string& callsign) const {
+  return topics(prefix_.substr(0, prefix_.rfind('/') + 1) + level_of(callsign));
+}
+
 std::string default_prefix(const std::string& callsign) {
-  return "hambridge/" + replace_all(replace_all(callsign, " ", "-"), "/", "-");
+  return "hambridge/" + level_of(callsign);
 }
 
 std::optional<std::string> check_prefix(std::string_view prefix) {

@@ -31,6 +31,14 @@ class topics {
   [[nodiscard]] bool may_respond_to(std::string_view topic,
                                     const std::vector<std::string>& instances) const;
 
+  [[nodiscard]] bool ends_in(const std::string& callsign) const;
+  /// A peer's topics are like ours, with its callsign for the last level of the prefix.
+  [[nodiscard]] topics of_peer(const std::string& callsign) const;
+  [[nodiscard]] std::string event_filter() const { return prefix_ + "/+/+"; }
+  [[nodiscard]] bool is_under(std::string_view topic) const {
+    return topic.starts_with(prefix_ + "/");
+  }
+
  private:
   std::string prefix_;
 };

@@ -1,4 +1,4 @@
-file(GLOB core CONFIGURE_DEPENDS codec/*.cpp forms/*.cpp session/*.cpp)
+file(GLOB core CONFIGURE_DEPENDS codec/*.cpp forms/*.cpp pool/*.cpp relay/*.cpp session/*.cpp)
 hambridge_add_builtin(saamfram
   DRIVER plugin.cpp
-  CORE ${core} protocol.cpp receiving.cpp sending.cpp)
+  CORE ${core} form_event.cpp protocol.cpp receiving.cpp sending.cpp settings.cpp)

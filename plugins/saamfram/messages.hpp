@@ -1,5 +1,6 @@
 #pragma once
 
+#include "codec/fragments.hpp"
 #include "hambridge/message.hpp"
 
 namespace hambridge::saamfram {
@@ -23,10 +24,11 @@ struct form_heard {
   std::optional<json> values{};
   std::optional<std::string> block{};
   std::optional<std::string> data{};
+  std::optional<std::vector<std::string>> pooled_from{};
 };
 BOOST_DESCRIBE_STRUCT(form_heard, (),
                       (from, author, message_id, reply_to, created, recipients, for_us, priority,
-                       subject, form, version, fields, values, block, data))
+                       subject, form, version, fields, values, block, data, pooled_from))
 
 struct notice {
   static constexpr event_info info{.name = "notice", .help = "A command or a pre-message heard"};
@@ -38,6 +40,29 @@ struct notice {
   bool pre_message = false;
 };
 BOOST_DESCRIBE_STRUCT(notice, (), (from, to, command, arguments, pre_message))
+
+struct delivered {
+  static constexpr event_info info{.name = "delivered",
+                                   .help = "A recipient of a message in the mailbox has it"};
+
+  std::string message_id{};
+  std::string recipient{};
+};
+BOOST_DESCRIBE_STRUCT(delivered, (), (message_id, recipient))
+
+BOOST_DESCRIBE_STRUCT(fragment, (), (index, total, text))
+
+struct fragments_heard {
+  static constexpr event_info info{.name = "fragments",
+                                   .help = "Sound fragments, for peers that pool their reception",
+                                   .kind = event_kind::live};
+
+  std::string sender{};
+  std::string format{};
+  std::string stream{};
+  std::vector<fragment> fragments{};  ///< Counted from 1 here.
+};
+BOOST_DESCRIBE_STRUCT(fragments_heard, (), (sender, format, stream, fragments))
 
 struct recipient_progress {
   std::string callsign{};
@@ -108,15 +133,109 @@ struct announce {
 BOOST_DESCRIBE_STRUCT(announce, (), (to, designator))
 
 struct query {
-  static constexpr request_info info{.name = "query",
-                                     .help = "Send SAAM?: who is here? Answers come as notices",
-                                     .kind = request_kind::queued,
-                                     .lifetime = std::chrono::minutes(10)};
+  static constexpr request_info info{
+      .name = "query",
+      .help = "Ask who is here, or for mail or details. Answers come as notices",
+      .kind = request_kind::queued,
+      .lifetime = std::chrono::minutes(10)};
   using result_type = no_result;
 
   std::optional<std::string> to{};
+  std::optional<std::string> about{};
 };
-BOOST_DESCRIBE_STRUCT(query, (), (to))
+BOOST_DESCRIBE_STRUCT(query, (), (to, about))
+
+struct pull_result {
+  bool have_it = false;
+};
+BOOST_DESCRIBE_STRUCT(pull_result, (), (have_it))
+
+struct pull_message {
+  static constexpr request_info info{
+      .name = "pull",
+      .help = "Ask for a message by its id; it comes as a form event",
+      .kind = request_kind::queued,
+      .lifetime = std::chrono::minutes(10)};
+  using result_type = pull_result;
+
+  std::string message_id{};
+  std::optional<std::string> from{};
+};
+BOOST_DESCRIBE_STRUCT(pull_message, (), (message_id, from))
+
+struct mail_summary {
+  std::string message_id{};
+  std::string box{};
+  std::string state{};
+  std::string received{};
+  std::string from{};
+  std::string author{};
+  std::string priority{};
+  std::string subject{};
+  std::string form{};
+  bool withheld = false;
+  std::vector<recipient_progress> recipients{};
+  std::optional<int> total{};
+  std::vector<int> fragments{};
+};
+BOOST_DESCRIBE_STRUCT(mail_summary, (),
+                      (message_id, box, state, received, from, author, priority, subject, form,
+                       withheld, recipients, total, fragments))
+
+struct mail_list {
+  int count = 0;
+  std::vector<mail_summary> messages{};
+};
+BOOST_DESCRIBE_STRUCT(mail_list, (), (count, messages))
+
+struct list_mail {
+  static constexpr request_info info{.name = "list", .help = "List the mailbox, newest first"};
+  using result_type = mail_list;
+
+  std::optional<std::string> box{};
+  std::optional<std::uint16_t> limit{};
+};
+BOOST_DESCRIBE_STRUCT(list_mail, (), (box, limit))
+
+struct mail_content {
+  mail_summary entry{};
+  std::optional<form_heard> message{};
+};
+BOOST_DESCRIBE_STRUCT(mail_content, (), (entry, message))
+
+struct get_mail {
+  static constexpr request_info info{.name = "get", .help = "Read a message from the mailbox"};
+  using result_type = mail_content;
+
+  std::string message_id{};
+};
+BOOST_DESCRIBE_STRUCT(get_mail, (), (message_id))
+
+struct delete_mail {
+  static constexpr request_info info{.name = "delete",
+                                     .help = "Remove a message from the mailbox, for good"};
+  using result_type = no_result;
+
+  std::string message_id{};
+};
+BOOST_DESCRIBE_STRUCT(delete_mail, (), (message_id))
+
+struct form_estimate {
+  int characters = 0;
+  int fragments = 0;
+  double airtime_s = 0;
+  std::vector<std::string> transliterated{};
+};
+BOOST_DESCRIBE_STRUCT(form_estimate, (), (characters, fragments, airtime_s, transliterated))
+
+struct estimate_form {
+  static constexpr request_info info{
+      .name = "estimate", .help = "Check what `send` would be given, and time its first send"};
+  using result_type = form_estimate;
+
+  send_form message{};
+};
+BOOST_DESCRIBE_STRUCT(estimate_form, (), (message))
 
 struct form_list {
   std::vector<json> forms{};

@@ -3,16 +3,12 @@
 #include "forms/template_file.hpp"
 #include "forms/values.hpp"
 #include "hambridge/text.hpp"
-#include "receiving.hpp"
-#include "sending.hpp"
+#include "relay/mail_requests.hpp"
+#include "relay/post_office.hpp"
+#include "settings.hpp"
 
 namespace hambridge::saamfram {
 namespace {
-
-// Without a D-STAR module letter, as in "N0CALL B".
-std::string callsign_of(const station_settings& own) {
-  return own.callsign.substr(0, own.callsign.find(' '));
-}
 
 station station_for(context& host) {
   const bool has_frames = host.link().kind() == link_kind::frames;
@@ -20,6 +16,8 @@ station station_for(context& host) {
   const auto format = is_js8 ? wire_format::js8 : wire_format::general;
   auto groups = host.options().list("groups");
   std::ranges::transform(groups, groups.begin(), upper);
+  const auto seed = static_cast<unsigned>(
+      std::hash<std::string>()(host.station().callsign + format_time(host.wall_now())));
   return {.host = host,
           .link = host.link(),
           .rules = {.callsign = callsign_of(host.station()),
@@ -28,15 +26,50 @@ station station_for(context& host) {
                     .capitals = is_js8 || has_frames},
           .groups = groups,
           .forms = form_library(host.store()),
-          .loss = loss_estimate(format)};
+          .loss = loss_estimate(format),
+          .random = std::minstd_rand(seed)};
+}
+
+std::optional<failure> check_pull(const pull_message& asked) {
+  if (!is_plain_id(asked.message_id)) {
+    return invalid("field 'message_id' must be an id such as 750cdeca_3731a4b5, not " +
+                   cite(asked.message_id));
+  }
+  if (asked.from && !looks_like_callsign(upper(trim(*asked.from)))) {
+    return invalid("field 'from' must be a callsign, not " + cite(*asked.from));
+  }
+  return std::nullopt;
 }
 
 class saamfram_protocol final : public plugin {
  public:
   explicit saamfram_protocol(context& host)
       : station_(station_for(host)),
-        receiving_(station_, [this](const command& heard) { sending_.hear(heard); }),
-        sending_(station_, [this] { return receiving_.is_channel_in_use(); }) {
+        mail_(host),
+        receiving_(station_,
+                   {.on_command =
+                        [this](const command& heard) {
+                          office_.hear(heard);
+                          sending_.hear(heard);
+                        },
+                    .on_premessage = [this](const auto& heard) { office_.hear(heard); },
+                    .on_whole = [this](const auto& whole) { office_.file(whole); },
+                    .on_part = [this](const auto& part) { office_.file(part); },
+                    .on_sender = [this](const auto& name) { office_.heard_station(name); },
+                    .recall =
+                        [this](const std::string& id) {
+                          const auto* item = mail_.find(id);
+                          return item != nullptr ? item->fragments : std::vector<fragment>();
+                        }}),
+        sending_(station_,
+                 {.is_channel_in_use = [this] { return receiving_.is_channel_in_use(); },
+                  .on_own = [this](const message& content,
+                                   bool is_released) { office_.file_own(content, is_released); },
+                  .on_acked =
+                      [this](const auto& id, const auto& recipient) {
+                        note_delivery(station_.host, mail_, id, recipient);
+                      }}),
+        office_(station_, mail_, receiving_, sending_) {
     load_templates();
     station_.link.listen(
         {.on_data = [this](auto bytes, int channel) { receiving_.feed(bytes, channel); },
@@ -49,11 +82,14 @@ class saamfram_protocol final : public plugin {
     host.serve<abort_send>([this](const request<abort_send>& asked) {
       sending_.abort() ? asked.done() : asked.fail(invalid("no form is being sent"));
     });
-    host.serve<announce>([this](const auto& asked) { say(asked, command_for(*asked)); },
-                         [this](const announce& asked) { return failure_of(command_for(asked)); });
-    host.serve<query>(
-        [this](const auto& asked) { say(asked, command_to("SAAM?", asked->to)); },
-        [this](const query& asked) { return failure_of(command_to("SAAM?", asked.to)); });
+    serve_saying<announce>();
+    serve_saying<query>();
+    host.serve<pull_message>([this](const auto& asked) { office_.pull(asked); }, check_pull);
+    host.serve<estimate_form>([this](const request<estimate_form>& asked) {
+      const auto estimate = sending_.estimate(asked->message);
+      estimate ? asked.done(*estimate) : asked.fail(estimate.error());
+    });
+    serve_mailbox(station_, mail_);
     host.serve<list_forms>([this](const auto& asked) { list(asked); });
   }
 
@@ -87,28 +123,50 @@ class saamfram_protocol final : public plugin {
     return command{.name = name, .from = station_.rules.callsign, .to = *addressee};
   }
 
-  [[nodiscard]] result<command> command_for(const announce& asked) const {
+  [[nodiscard]] result<transmission> words_for(const announce& asked) const {
     auto out = command_to("SAAM", asked.to);
-    if (out && asked.designator) {
+    if (!out) {
+      return out.error();
+    }
+    if (asked.designator) {
       out->arguments = {upper(*asked.designator)};
       if (out->arguments[0] != "CK-IN" && out->arguments[0] != "QRT") {
         return invalid("field 'designator' must be CK-IN or QRT, not " + cite(*asked.designator));
       }
     }
-    return out;
+    return station_.to_transmit(*out);
+  }
+
+  [[nodiscard]] result<transmission> words_for(const query& asked) const {
+    const std::vector<std::string> topics{"mail", "grid", "gps", "email", "phone"};
+    const auto out = command_to(asked.about ? "SAAM" : "SAAM?", asked.to);
+    const auto about = lower(asked.about.value_or(""));
+    if (!out) {
+      return out.error();
+    }
+    if (asked.about && std::ranges::count(topics, about) == 0) {
+      return invalid(
+          fmt::format("field 'about' cannot be {}; {}", cite(about), suggest(about, topics)));
+    }
+    return station_.to_transmit(*out, !asked.about ? ""
+                                      : about == "mail"
+                                          ? station_.query_for_mail()
+                                          : station_.premessage("QINFO", {upper(about)}));
   }
 
   template <class Request>
-  void say(const request<Request>& asked, const result<command>& out) {
-    if (!out) {
-      asked.fail(out.error());
-      return;
-    }
-    auto what = station_.to_transmit(encode_command(*out, station_.rules.format));
-    what.cause = asked.number();
-    station_.link.transmit(std::move(what), [asked](const std::optional<failure>& unsent) {
-      unsent ? asked.fail(*unsent) : asked.done();
-    });
+  void serve_saying() {
+    station_.host.serve<Request>(
+        [this](const request<Request>& asked) {
+          auto what = words_for(*asked);
+          if (!what) {
+            asked.fail(what.error());
+            return;
+          }
+          what->cause = asked.number();
+          station_.link.transmit(std::move(*what), asked.ending());
+        },
+        [this](const Request& asked) { return failure_of(words_for(asked)); });
   }
 
   void list(const request<list_forms>& asked) const {
@@ -128,105 +186,28 @@ class saamfram_protocol final : public plugin {
   }
 
   station station_;
+  mailbox mail_;
   receiving receiving_;
   sending sending_;
+  post_office office_;
 };
-
-std::optional<std::string> check_fragment_size(std::string_view text) {
-  const auto size = parse_unsigned(text).value_or(0);
-  if (lower(text) == "auto" || (size >= smallest_fragment && size <= largest_fragment)) {
-    return std::nullopt;
-  }
-  return "write auto, or a number from 10 to 200";
-}
-
-std::vector<option_problem> check(const options& given, const station_settings& own) {
-  std::vector<option_problem> problems;
-  if (own.transmit && !looks_like_callsign(callsign_of(own))) {
-    problems.push_back({"type", "other stations would not take station.callsign " +
-                                    cite(own.callsign) + " for a callsign"});
-  }
-  for (const auto& path : given.list("templates")) {
-    if (const auto templates = read_template_files({path}); !templates) {
-      problems.push_back({"templates", templates.error().message});
-    }
-  }
-  return problems;
-}
-
-option_table option_rows() {
-  return {
-      {.name = "groups",
-       .help = "Our groups, in quotes. Sessions are addressed to the first; to @NET if left out",
-       .list = true,
-       .check = problem_of<parse_group>},
-      {.name = "format",
-       .type = option_type::choice,
-       .help = "js8 on a js8call link and general on any other, if left out",
-       .choices = {"general", "js8"}},
-      {.name = "fragment_size",
-       .help = "10 to 200 characters, or auto to follow the loss seen lately",
-       .default_value = "auto",
-       .check = check_fragment_size},
-      {.name = "repeat_fragments",
-       .type = option_type::integer,
-       .help = "How many of the first fragments come twice in a first send",
-       .default_value = "0",
-       .max = 3},
-      {.name = "copies",
-       .type = option_type::integer,
-       .help = "Interlaced copies of the message in a first send",
-       .default_value = "1",
-       .min = 1,
-       .max = 4},
-      {.name = "id_scheme",
-       .type = option_type::choice,
-       .help = "Message ids as Saam-Mail (v1) or HRRM makes them; Saam-Mail drops HRRM's",
-       .default_value = "v1",
-       .choices = {"v1", "hrrm"}},
-      {.name = "templates",
-       .type = option_type::path,
-       .help = "Saam-Mail .tpl files, or folders of them",
-       .list = true},
-      {.name = "answer_queries",
-       .type = option_type::boolean,
-       .help = "Answer SAAM? to us or our groups, at most once a minute",
-       .default_value = "true"},
-      {.name = "reply_wait",
-       .type = option_type::duration,
-       .help = "For a recipient's answer; follows the mode if left out",
-       .min = 50,
-       .max = 600'000},
-      {.name = "tries",
-       .type = option_type::integer,
-       .help = "Resends, and missed answers, for each recipient; 10, or 5 on JS8Call, if left out",
-       .min = 1,
-       .max = 50},
-      {.name = "characters_per_second",
-       .type = option_type::integer,
-       .help = "On tcp and serial: the rate on the air",
-       .default_value = "120",
-       .min = 1,
-       .max = 1'000'000},
-      {.name = "turnaround",
-       .type = option_type::duration,
-       .help = "On tcp and serial: the wait before answering",
-       .default_value = "250ms",
-       .max = 60'000}};
-}
 
 }  // namespace
 
 descriptor describe() {
-  return {.kind = plugin_kind::protocol,
-          .summary = "SAAMFRAM: ICS forms to a group, with acknowledgement",
-          .options = option_rows(),
-          .events = {emits<form_heard>(), emits<notice>(), emits<progress>()},
-          .requests = {serves<send_form>(), serves<abort_send>(), serves<announce>(),
-                       serves<query>(), serves<list_forms>()},
-          .uses = link_use{.accepts = {link_kind::stream, link_kind::modem, link_kind::frames}},
-          .check = check,
-          .create = construct<saamfram_protocol>};
+  return {
+      .kind = plugin_kind::protocol,
+      .summary = "SAAMFRAM: ICS forms to a group, with acknowledgement and relaying",
+      .options = option_rows(),
+      .events = {emits<form_heard>(), emits<notice>(), emits<progress>(), emits<delivered>(),
+                 emits<fragments_heard>()},
+      .requests = {serves<send_form>(), serves<abort_send>(), serves<announce>(), serves<query>(),
+                   serves<list_forms>(), serves<estimate_form>(), serves<pull_message>(),
+                   serves<list_mail>(), serves<get_mail>(), serves<delete_mail>()},
+      .uses = link_use{.accepts = {link_kind::stream, link_kind::modem, link_kind::frames}},
+      .check = check_options,
+      .check_instances = check_instances,
+      .create = construct<saamfram_protocol>};
 }
 
 }  // namespace hambridge::saamfram

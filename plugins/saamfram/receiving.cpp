@@ -1,9 +1,8 @@
 #include "receiving.hpp"
 
-#include <boost/crc.hpp>
+#include <utility>
 
-#include "codec/message_id.hpp"
-#include "forms/values.hpp"
+#include "form_event.hpp"
 #include "hambridge/text.hpp"
 
 namespace hambridge::saamfram {
@@ -19,28 +18,26 @@ constexpr int query_answer_turns = 6;
 // have the same id, as Saam-Mail's ids change only once a second.
 std::string delivery_key(const message& content) {
   constexpr std::size_t longest_id = 80;
-  std::string text = upper(fmt::format("{}~{}~{}~{}", content.form, content.subject, content.opaque,
-                                       join(content.fields, "~")));
-  if (content.block == "FORM" && content.attached) {
-    text += join(content.attached->rows, "~");
-  }
-  boost::crc_32_type digest;
-  digest.process_bytes(text.data(), text.size());
-  return fmt::format("{}{:08x}/{}", delivered_prefix, digest.checksum(),
+  return fmt::format("{}{:08x}/{}", delivered_prefix, digest_of(content),
                      upper(content.id.substr(0, longest_id)));
 }
 
 }  // namespace
 
-receiving::receiving(station& shared, std::function<void(const command&)> on_command)
+receiving::receiving(station& shared, listener told)
     : station_(shared),
       host_(shared.host),
-      on_command_(std::move(on_command)),
-      inbox_(shared.rules.callsign, shared.rules.format),
-      random_(static_cast<unsigned>(
-          std::hash<std::string>()(shared.rules.callsign + format_time(host_.wall_now())))),
+      told_(std::move(told)),
+      inbox_(shared.rules.callsign, shared.rules.format, told_.recall),
       silence_timer_(host_),
       reply_timer_(host_) {
+  if (host_.options().flag("pool")) {
+    pooling_.emplace(shared, [this](const inbox::delivery& whole) {
+      if (!host_.store().get(delivery_key(whole.content))) {
+        deliver(whole);
+      }
+    });
+  }
   for (const auto& key : host_.store().keys(delivered_prefix)) {
     delivered_[host_.store().get(key).value_or(0).get<std::int64_t>()] = key;
   }
@@ -64,23 +61,36 @@ void receiving::feed(std::string_view bytes, int channel) {
           return each.second.last_byte;
         })->first);
   }
-  ear& listener =
+  ear& hearing =
       ears_.try_emplace(channel, ear{.reader = scanner(station_.rules.format)}).first->second;
-  station_.last_heard = listener.last_byte = host_.now();
-  const auto found = listener.reader.feed(bytes);
-  const auto& so_far = listener.reader.current();
+  station_.last_heard = hearing.last_byte = host_.now();
+  const auto found = hearing.reader.feed(bytes);
+  const auto& so_far = hearing.reader.current();
   const std::size_t tags =
       so_far ? 1 + so_far->fragments.size() + static_cast<std::size_t>(so_far->damaged) : 0;
-  if (std::exchange(listener.tags, tags) != tags || !found.empty()) {
-    listener.last_tag = host_.now();
+  if (std::exchange(hearing.tags, tags) != tags || !found.empty()) {
+    station_.last_understood = hearing.last_tag = host_.now();
     if (so_far && !so_far->fragments.empty()) {
       show_progress(*so_far);
     }
   }
   act_on(found, channel);
+  share_so_far(hearing);
   if (!silence_timer_.armed()) {
     watch_for_silence();
   }
+}
+
+// As they come, since a recipient's answer is due as soon as the transmission ends.
+void receiving::share_so_far(ear& at) {
+  const auto& open = at.reader.current();
+  if (!pooling_ || !open || open->fragments.size() <= at.shared) {
+    return;
+  }
+  at.stream = at.stream.empty() ? pooling_->new_stream() : at.stream;
+  const auto fresh =
+      std::span(open->fragments).subspan(std::exchange(at.shared, open->fragments.size()));
+  pooling_->share(at.stream, open->start.from, {fresh.begin(), fresh.end()});
 }
 
 void receiving::watch_for_silence() {
@@ -88,19 +98,19 @@ void receiving::watch_for_silence() {
   const auto times = station_.times();
   const auto now = host_.now();
   for (auto at = ears_.begin(); at != ears_.end();) {
-    auto& [channel, listener] = *at++;
+    auto& [channel, hearing] = *at++;
     // A pause inside a message is given longer, as ending it costs the open fragment.
     const auto silent_at =
-        listener.last_byte +
-        times.silence * (listener.tags > 0 && station_.link.kind() != link_kind::frames ? 2 : 1);
+        hearing.last_byte +
+        times.silence * (hearing.tags > 0 && station_.link.kind() != link_kind::frames ? 2 : 1);
     if (now >= silent_at) {
       end(channel);
       continue;
     }
-    if (listener.tags > 0 &&
-        now - listener.last_tag > times.silence + times.airtime(longest_usual_fragment)) {
-      listener.tags = 0;
-      act_on(listener.reader.give_up_burst(), channel);
+    if (hearing.tags > 0 &&
+        now - hearing.last_tag > times.silence + times.airtime(longest_usual_fragment)) {
+      hearing.tags = 0;
+      act_on(hearing.reader.give_up_burst(), channel);
     }
     silence_timer_.no_later_than(std::min(silent_at, now + times.silence),
                                  [this] { watch_for_silence(); });
@@ -108,8 +118,9 @@ void receiving::watch_for_silence() {
 }
 
 void receiving::end(int channel) {
-  if (auto listener = ears_.extract(channel)) {
-    act_on(listener.mapped().reader.finish(), listener.key());
+  if (const auto hearing = ears_.find(channel); hearing != ears_.end()) {
+    act_on(hearing->second.reader.finish(), hearing->first);
+    ears_.erase(hearing);
   }
 }
 
@@ -153,7 +164,17 @@ void receiving::handle(const burst& heard, int channel) {
     station_.loss.observe(length, 1, true, heard.fragments.size());
     station_.loss.observe(length, 1, false, static_cast<std::size_t>(heard.damaged));
   }
-  act_on(inbox_.hear(heard, channel, moment()));
+  const auto outcome = inbox_.hear(heard, channel, moment());
+  act_on(outcome);
+  const auto sender = heard.start.from.empty() ? heard.closed_by : heard.start.from;
+  told_.on_sender(sender);
+  if (pooling_) {
+    // With all that we have of the message, so that one report covers the resends too.
+    ear& at = ears_.at(channel);
+    at.shared = 0;
+    const auto stream = at.stream.empty() ? pooling_->new_stream() : std::exchange(at.stream, {});
+    pooling_->share(stream, sender, outcome.held ? outcome.held->pieces.placed() : heard.fragments);
+  }
 }
 
 void receiving::handle(const command& heard, int channel) {
@@ -165,19 +186,24 @@ void receiving::handle(const command& heard, int channel) {
   if (heard.name == "EOS" || heard.name == "ABORT" || heard.name == "ACK?") {
     std::erase_if(replies_, [&](const auto& each) { return each.second.to == heard.from; });
   }
+  // First, while the inbox still knows what an ABORT is about.
+  told_.on_command(heard);
   act_on(inbox_.hear(heard, channel, moment()));
   if (heard.name == "SAAM?") {
     answer_query(heard);
+  } else if (heard.name == "EOS" && pooling_) {
+    pooling_->end_session(heard.from);
   }
-  on_command_(heard);
 }
 
 void receiving::handle(const premessage& heard, int /*channel*/) {
   if (heard.valid) {
     host_.publish(notice{.from = heard.from,
+                         .to = heard.to.empty() ? std::nullopt : std::optional(heard.to),
                          .command = heard.type,
                          .arguments = heard.arguments,
                          .pre_message = true});
+    told_.on_premessage(heard);
   } else {
     host_.count("bad_pre_message");
   }
@@ -189,6 +215,9 @@ void receiving::act_on(const inbox::outcome& outcome) {
   }
   if (outcome.delivered) {
     deliver(*outcome.delivered);
+  }
+  if (outcome.held) {
+    told_.on_part(*outcome.held);
   }
   if (outcome.reply) {
     reply(*outcome.reply, {});
@@ -212,6 +241,9 @@ bool receiving::is_new(const message& content) {
 // The event and the note that it was delivered reach the disk together.
 void receiving::deliver(const inbox::delivery& whole) {
   const message& content = whole.content;
+  if (content.block != "FORM") {
+    told_.on_whole(whole);
+  }
   if (!is_new(content)) {
     host_.count("forms_repeated");
     return;
@@ -225,27 +257,10 @@ void receiving::deliver(const inbox::delivery& whole) {
     host_.publish(notice{.from = whole.from, .command = "FORM", .arguments = {content.form}});
     return;
   }
-  const auto id = read_id(content.id, host_.wall_now());
-  form_heard event{.from = whole.from,
-                   .author = id.author.value_or(""),
-                   .message_id = content.id,
-                   .reply_to = id.reply_to,
-                   .created = id.created ? std::optional(format_time(*id.created)) : std::nullopt,
-                   .recipients = content.recipients,
-                   .priority = content.priority,
-                   .subject = content.subject,
-                   .form = content.form,
-                   .version = content.version,
-                   .fields = content.fields};
-  event.for_us = std::ranges::any_of(content.recipients, [this](const std::string& each) {
-    return upper(each) == station_.rules.callsign ||
-           std::ranges::count(station_.groups, upper(each)) > 0;
-  });
-  if (content.block != "DATA") {
-    event.block = content.block;
-    event.data = content.opaque;
-  } else if (const auto layout = station_.forms.find(content)) {
-    event.values = label_fields(*layout, content.fields);
+  auto event = event_of(content, whole.from, station_);
+  if (!whole.sites.empty()) {
+    event.pooled_from = whole.sites;
+    host_.count("forms_pooled");
   }
   host_.count("forms");
   host_.publish(event);
@@ -261,7 +276,7 @@ void receiving::answer_query(const command& asked) {
   }
   last_query_answer_ = host_.now();
   const auto times = station_.times();
-  const auto turn = is_to_group ? static_cast<int>(random_() % query_answer_turns) : 0;
+  const auto turn = is_to_group ? static_cast<int>(station_.random() % query_answer_turns) : 0;
   reply(
       {.name = "SAAM", .from = station_.rules.callsign, .to = is_to_group ? asked.to : asked.from},
       turn * (times.airtime(30) + times.turnaround));
@@ -277,10 +292,29 @@ void receiving::reply(const command& answer, duration delay) {
   reply_timer_.at(replies_.begin()->first, [this] { send_due_replies(); });
 }
 
+// As late as can be, when the peers' fragments have had time to arrive.
+command receiving::with_pool(command answer) {
+  if (!pooling_ || answer.name != "KCAN") {
+    return answer;
+  }
+  const auto joined = pooling_->add_to(inbox_.holding_from(answer.to, moment()));
+  const auto content = joined.body ? decode_body(*joined.body) : invalid("");
+  if (content && inbox_.adopt(answer.to, joined.pieces, moment())) {
+    if (!host_.store().get(delivery_key(*content))) {
+      deliver({answer.to, *content, joined.body.value_or(""), joined.sites});
+    }
+    return station_.command_to(answer.to, "ACK", {});
+  }
+  if (!joined.pieces.is_full()) {
+    answer.arguments = {
+        encode_kcan(joined.pieces.held(), joined.pieces.total(), station_.rules.format)};
+  }
+  return answer;
+}
+
 void receiving::send_due_replies() {
   while (!replies_.empty() && replies_.begin()->first <= host_.now()) {
-    auto what = station_.to_transmit(
-        encode_command(replies_.extract(replies_.begin()).mapped(), station_.rules.format));
+    auto what = station_.to_transmit(with_pool(replies_.extract(replies_.begin()).mapped()));
     // Later than this the sender has moved on, and an ACK could be taken for another's.
     what.patience = station_.times().patience;
     const completion note = [this](const std::optional<failure>& unsent) {

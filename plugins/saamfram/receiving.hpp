@@ -1,8 +1,8 @@
 #pragma once
 
-#include <deque>
-#include <random>
+#include <map>
 
+#include "pool/pooling.hpp"
 #include "session/inbox.hpp"
 #include "station.hpp"
 
@@ -15,12 +15,28 @@ class receiving {
   static constexpr std::size_t max_remembered = 5000;
   static constexpr std::size_t max_replies = 16;
 
-  receiving(station& shared, std::function<void(const command&)> on_command);
+  struct listener {
+    std::function<void(const command&)> on_command;
+    std::function<void(const premessage&)> on_premessage;
+    std::function<void(const inbox::delivery&)> on_whole;  ///< Repeats too.
+    std::function<void(const inbox::holding&)> on_part;
+    std::function<void(const std::string& callsign)> on_sender;
+    inbox::recaller recall;
+  };
+
+  receiving(station& shared, listener told);
 
   void feed(std::string_view bytes, int channel);
   void end(int channel);
   void end_all();
   [[nodiscard]] bool is_channel_in_use() const;
+
+  void expect_resend(const std::string& sender, assembly pieces, bool is_recipient) {
+    inbox_.expect_resend(sender, std::move(pieces), is_recipient, moment());
+  }
+  [[nodiscard]] std::string id_sent_by(const std::string& sender) const {
+    return inbox_.id_sent_by(sender, moment());
+  }
 
  private:
   struct ear {
@@ -28,9 +44,12 @@ class receiving {
     time_point last_byte{};
     time_point last_tag{};
     std::size_t tags = 0;
+    std::string stream{};    // Under which the open burst is being pooled.
+    std::size_t shared = 0;  // Of its fragments.
   };
 
   void watch_for_silence();
+  void share_so_far(ear& at);
   void show_progress(const burst& so_far);
   void act_on(const std::vector<scanned>& all, int channel);
   void handle(const burst& heard, int channel);
@@ -41,18 +60,19 @@ class receiving {
   bool is_new(const message& content);
   void answer_query(const command& asked);
   void reply(const command& answer, duration delay);
+  command with_pool(command answer);
   void send_due_replies();
   [[nodiscard]] inbox::moment moment() const;
 
   station& station_;
   context& host_;
-  std::function<void(const command&)> on_command_;
+  listener told_;
   inbox inbox_;
+  std::optional<pooling> pooling_;
   std::map<int, ear> ears_;
   std::map<std::int64_t, std::string> delivered_;  // Their keys in the store, oldest first.
   std::multimap<time_point, command> replies_;
   std::optional<time_point> last_query_answer_;
-  std::minstd_rand random_;
   timer silence_timer_;
   timer reply_timer_;
 };

@@ -43,11 +43,8 @@ std::string_view stage_of(round_robin::step_kind kind) {
 
 }  // namespace
 
-sending::sending(station& shared, std::function<bool()> is_channel_in_use)
-    : station_(shared),
-      host_(shared.host),
-      is_channel_in_use_(std::move(is_channel_in_use)),
-      timer_(host_) {}
+sending::sending(station& shared, listener told)
+    : station_(shared), host_(shared.host), told_(std::move(told)), timer_(host_) {}
 
 // Receivers drop a second message with the same id, so no second is used twice, even if the
 // clock has been set back a little.
@@ -61,12 +58,15 @@ std::string sending::next_id() {
 }
 
 void sending::send(const request<send_form>& asked) {
+  if (session_ && !session_->asked) {
+    waiting_ = asked;
+    return;
+  }
   auto drafted = make_draft(*asked, station_.forms, station_.rules);
   if (!drafted) {
     asked.fail(drafted.error());
     return;
   }
-  const auto& given = host_.options();
   const auto all = unfinished_in(host_.store());
   const auto earlier = std::ranges::find(all, asked.id(), &unfinished_send::request_id);
   auto so_far =
@@ -75,27 +75,84 @@ void sending::send(const request<send_form>& asked) {
           : unfinished_send{.request_id = asked.id(), .message_id = next_id(), .acked = {}};
   drafted->content.id = so_far.message_id;
   station_.loss.fade(host_.now());
-  const int wanted = static_cast<int>(parse_unsigned(given.text("fragment_size")).value_or(0));
-  const int size =
-      choose_size(drafted->content, so_far.fragment_size > 0 ? so_far.fragment_size : wanted,
-                  station_.loss, station_.rules);
-  round_robin::plan plan{
-      .format = station_.rules.format,
-      .from = station_.rules.callsign,
-      .group = drafted->group,
-      .recipients = drafted->content.recipients,
-      .pieces = cut_message(drafted->content, size, station_.rules),
-      .repeat_first = static_cast<std::size_t>(given.integer("repeat_fragments")),
-      .copies = static_cast<std::size_t>(given.integer("copies")),
-      .tries = station_.times().tries,
-      .acked = {so_far.acked.begin(), so_far.acked.end()}};
-  ++transmissions_;
-  session_ = std::make_unique<session>(session{.asked = asked,
-                                               .drafted = std::move(*drafted),
-                                               .fragment_size = size,
-                                               .robin = round_robin(std::move(plan), station_.loss),
-                                               .courtesy_until = host_.now() + longest_courtesy});
+  const int size = choose_size(
+      drafted->content, so_far.fragment_size > 0 ? so_far.fragment_size : station_.wanted_size(),
+      station_.loss, station_.rules);
+  drafted->content.fragment_size = size;
+  auto plan = plan_for(*drafted, size);
+  plan.acked = {so_far.acked.begin(), so_far.acked.end()};
+  told_.on_own(drafted->content, false);
+  open_session({.asked = asked,
+                .drafted = std::move(*drafted),
+                .fragment_size = size,
+                .robin = round_robin(std::move(plan), station_.loss),
+                .courtesy_until = host_.now() + longest_courtesy});
+  wait_for_channel();
+}
 
+round_robin::plan sending::plan_for(const draft& drafted, int size) {
+  return {.format = station_.rules.format,
+          .from = station_.rules.callsign,
+          .group = drafted.group,
+          .recipients = drafted.content.recipients,
+          .pieces = cut_message(drafted.content, size, station_.rules),
+          .repeat_first = static_cast<std::size_t>(host_.options().integer("repeat_fragments")),
+          .copies = static_cast<std::size_t>(host_.options().integer("copies")),
+          .tries = station_.times().tries};
+}
+
+result<form_estimate> sending::estimate(const send_form& asked) {
+  auto drafted = make_draft(asked, station_.forms, station_.rules);
+  if (!drafted) {
+    return drafted.error();
+  }
+  drafted->content.id = make_id(id_scheme::v1, station_.rules.callsign, host_.wall_now());
+  round_robin robin(plan_for(*drafted, choose_size(drafted->content, station_.wanted_size(),
+                                                   station_.loss, station_.rules)),
+                    station_.loss);
+  const auto characters = robin.begin().text.size();
+  return form_estimate{
+      .characters = static_cast<int>(characters),
+      .fragments = static_cast<int>(robin.planned().pieces.size()),
+      .airtime_s = std::chrono::duration<double>(station_.times().airtime(characters)).count(),
+      .transliterated = drafted->transliterated};
+}
+
+// The first station in a message's list answers a first send unasked, so it is waited for even
+// when the session is for another.
+void sending::forward(forwarding order) {
+  constexpr int most_tries = 5;
+  const bool is_recipient = std::ranges::count(order.listed, order.to) > 0;
+  round_robin::plan plan{.format = station_.rules.format,
+                         .from = station_.rules.callsign,
+                         .group = station_.rules.group,
+                         .recipients = {},
+                         .pieces = std::move(order.pieces),
+                         .tries = std::min(station_.times().tries, most_tries)};
+  if (order.only.empty() && (order.listed.empty() || order.listed.front() != order.to)) {
+    plan.recipients.push_back(order.listed.empty() ? plan.group : order.listed.front());
+    plan.acked.insert(plan.recipients.back());
+  }
+  if (is_recipient || !order.only.empty()) {
+    plan.recipients.push_back(order.to);
+  }
+  open_session({.asked = std::nullopt,
+                .drafted = {.content = {.id = order.id}},
+                .fragment_size = 0,
+                .robin = round_robin(std::move(plan), station_.loss),
+                .is_one_transmission = !is_recipient && !order.only.empty(),
+                .forwarded_to = is_recipient ? order.to : ""});
+  host_.store().put(last_session_key, json::object());
+  take(order.only.empty() ? session_->robin.begin() : session_->robin.begin_with(order.only));
+}
+
+std::string sending::id_being_sent() const {
+  return session_ && session_->awaiting_reply ? session_->drafted.content.id : "";
+}
+
+void sending::open_session(session opened) {
+  ++transmissions_;
+  session_ = std::make_unique<session>(std::move(opened));
   // A station that misses our last EOS and all of this first send would answer a poll about the
   // last message. So no poll goes out until it has stopped trusting its memory.
   if (const auto last = host_.store().get(last_session_key)) {
@@ -105,11 +162,11 @@ void sending::send(const request<send_form>& asked) {
     session_->polls_from =
         std::min(ended, host_.now()) + station_.times().memory + station_.times().silence;
   }
-  wait_for_channel();
 }
 
 void sending::wait_for_channel() {
-  if (is_channel_in_use_() && host_.now() < session_->courtesy_until) {
+  if ((told_.is_channel_in_use() || host_.now() < station_.reserved_until) &&
+      host_.now() < session_->courtesy_until) {
     timer_.after(look_again, [this] { wait_for_channel(); });
     return;
   }
@@ -128,7 +185,9 @@ void sending::take(round_robin::step next, duration delay) {
 void sending::transmit(const round_robin::step& next) {
   show_progress(stage_of(next.kind), next.fragments);
   auto what = station_.to_transmit(next.text);
-  what.cause = session_->asked.number();
+  if (const auto& asked = session_->asked) {
+    what.cause = asked->number();
+  }
   what.patience = wait_for_radio;
   station_.link.transmit(std::move(what), [this, next, began = host_.now(),
                                            number = ++transmissions_](const auto& unsent) {
@@ -157,7 +216,7 @@ void sending::transmitted(const round_robin::step& sent, time_point began,
   const auto ended = station_.link.kind() == link_kind::stream
                          ? std::max(host_.now(), began + times.airtime(sent.text.size()))
                          : host_.now();
-  if (is_end) {
+  if (is_end || session_->is_one_transmission) {
     finish(std::nullopt);
   } else if (sent.awaits_reply) {
     session_->awaiting_reply = true;
@@ -187,7 +246,13 @@ void sending::hear(const command& heard) {
   if (!session_ || !session_->awaiting_reply) {
     return;
   }
+  const auto unacked = session_->robin.stations(false);
   if (auto next = session_->robin.hear(heard)) {
+    for (const auto& station : unacked) {
+      if (session_->robin.status_of(station) == "acked") {
+        told_.on_acked(session_->drafted.content.id, station);
+      }
+    }
     if (next->kind == round_robin::step_kind::resend) {
       host_.count("fragments_resent", std::ssize(next->fragments));
     }
@@ -210,6 +275,24 @@ bool sending::abort() {
 }
 
 void sending::finish(const std::optional<failure>& why) {
+  const auto problem = session_->aborted ? failure{"aborted", "it was aborted"} : why;
+  host_.store().put(last_session_key,
+                    {{"boot", boot_id()}, {"ended_ms", elapsed({}, host_.now()).count()}});
+  show_progress(problem ? "failed" : "done");
+  if (const auto& asked = session_->asked) {
+    report(*asked, problem);
+  } else if (problem) {
+    host_.reject("forwarding_failed",
+                 cite(session_->drafted.content.id) + " was not forwarded: " + problem->message);
+  }
+  timer_.cancel();
+  session_.reset();
+  if (const auto next = std::exchange(waiting_, std::nullopt); next && next->is_open()) {
+    send(*next);
+  }
+}
+
+void sending::report(const request<send_form>& asked, std::optional<failure> problem) {
   const auto& robin = session_->robin;
   const std::string& id = session_->drafted.content.id;
   const form_sent sent{.message_id = station_.rules.capitals ? upper(id) : id,
@@ -217,35 +300,33 @@ void sending::finish(const std::optional<failure>& why) {
                        .unacked = robin.stations(false),
                        .fragment_size = session_->fragment_size,
                        .transliterated = session_->drafted.transliterated};
-  auto problem = session_->aborted ? failure{"aborted", "it was aborted"} : why;
   // An interrupted request goes back into the host's queue, and will want its progress.
   if (!problem || problem->code != "interrupted") {
-    host_.store().put(unfinished_key,
-                      encode(unfinished_besides(session_->asked.id(), host_.store())));
+    host_.store().put(unfinished_key, encode(unfinished_besides(asked.id(), host_.store())));
   }
-  host_.store().put(last_session_key,
-                    {{"boot", boot_id()}, {"ended_ms", elapsed({}, host_.now()).count()}});
-  show_progress(problem ? "failed" : "done");
   if (problem) {
     problem->message += problem->code == "too_long" ? "; the form's largest field is '" +
                                                           session_->drafted.largest_field + "'"
                                                     : "";
     problem->message += sent.acked.empty() ? "" : "; acknowledged so far by " + join(sent.acked);
-    session_->asked.fail(*problem);
+    asked.fail(*problem);
   } else {
     host_.count("forms_sent");
-    session_->asked.done(sent);
+    told_.on_own(session_->drafted.content, true);
+    asked.done(sent);
   }
-  timer_.cancel();
-  session_.reset();
 }
 
 void sending::save_progress() {
-  auto all = unfinished_besides(session_->asked.id(), host_.store());
+  const auto& asked = session_->asked;
+  if (!asked) {
+    return;
+  }
+  auto all = unfinished_besides(asked->id(), host_.store());
   if (all.size() >= most_unfinished) {
     all.erase(all.begin());
   }
-  all.push_back({.request_id = session_->asked.id(),
+  all.push_back({.request_id = asked->id(),
                  .message_id = session_->drafted.content.id,
                  .fragment_size = session_->fragment_size,
                  .acked = session_->robin.stations(true)});
@@ -254,11 +335,12 @@ void sending::save_progress() {
 
 void sending::show_progress(std::string_view stage, const index_set& fragments) {
   const auto& plan = session_->robin.planned();
+  const auto& asked = session_->asked;
   const std::string& id = session_->drafted.content.id;
   progress now{.direction = "out",
                .stage = std::string(stage),
                .from = plan.from,
-               .request_id = session_->asked.id(),
+               .request_id = asked ? std::optional(asked->id()) : std::nullopt,
                .message_id = station_.rules.capitals ? upper(id) : id,
                .total = static_cast<int>(plan.pieces.size())};
   for (int index = 0; index < std::ssize(plan.pieces); ++index) {
@@ -267,7 +349,7 @@ void sending::show_progress(std::string_view stage, const index_set& fragments) 
     }
   }
   for (const auto& recipient : plan.recipients) {
-    if (!recipient.starts_with('@')) {
+    if (!recipient.starts_with('@') && (asked || recipient == session_->forwarded_to)) {
       now.recipients.push_back({recipient, std::string(session_->robin.status_of(recipient))});
     }
   }

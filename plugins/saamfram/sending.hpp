@@ -9,17 +9,39 @@ namespace hambridge::saamfram {
 /// has come, so that a restart resumes it.
 class sending {
  public:
-  /// `is_channel_in_use` says whether another station's session is going on.
-  sending(station& shared, std::function<bool()> is_channel_in_use);
+  struct listener {
+    /// Whether another station's session is going on.
+    std::function<bool()> is_channel_in_use;
+    /// A form of our own is about to be sent; and again, released, when its session has ended well.
+    std::function<void(const message&, bool is_released)> on_own;
+    std::function<void(const std::string& id, const std::string& recipient)> on_acked;
+  };
+
+  /// A message from the mailbox, for one station.
+  struct forwarding {
+    std::string id{};
+    std::vector<std::string> listed{};  ///< Its recipients. Only one of those is polled.
+    std::string to{};
+    std::vector<std::string> pieces{};
+    index_set only{};  ///< Empty for a first send.
+  };
+
+  sending(station& shared, listener told);
 
   void send(const request<send_form>& asked);
+  /// Not while it is busy.
+  void forward(forwarding order);
+  [[nodiscard]] bool is_busy() const { return session_ != nullptr; }
+  /// What an ACK to us would be about, if anything.
+  [[nodiscard]] std::string id_being_sent() const;
+  [[nodiscard]] result<form_estimate> estimate(const send_form& asked);
   void hear(const command& heard);
   /// False if there is nothing to abort.
   bool abort();
 
  private:
   struct session {
-    request<send_form> asked;
+    std::optional<request<send_form>> asked;  // Not if it is forwarded.
     draft drafted;
     int fragment_size;
     round_robin robin;
@@ -28,10 +50,14 @@ class sending {
     bool awaiting_reply = false;
     bool has_keyed = false;
     bool aborted = false;
+    bool is_one_transmission = false;
+    std::string forwarded_to{};
     int link_failures = 0;
   };
 
   std::string next_id();
+  round_robin::plan plan_for(const draft& drafted, int size);
+  void open_session(session opened);
   void wait_for_channel();
   void take(round_robin::step next, duration delay = {});
   void transmit(const round_robin::step& next);
@@ -39,12 +65,14 @@ class sending {
                    const std::optional<failure>& unsent);
   void await_reply(time_point until, time_point latest);
   void finish(const std::optional<failure>& why);
+  void report(const request<send_form>& asked, std::optional<failure> problem);
   void save_progress();
   void show_progress(std::string_view stage, const index_set& fragments = {});
 
   station& station_;
   context& host_;
-  std::function<bool()> is_channel_in_use_;
+  listener told_;
+  std::optional<request<send_form>> waiting_;  // For a forwarding to end.
   std::unique_ptr<session> session_;
   std::uint64_t transmissions_ = 0;  // A completion counts only if it is the last one's.
   timer timer_;

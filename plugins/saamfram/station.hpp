@@ -1,7 +1,13 @@
 #pragma once
 
+#include <algorithm>
+#include <random>
+
+#include "codec/command.hpp"
+#include "codec/message_id.hpp"
 #include "forms/library.hpp"
 #include "hambridge/context.hpp"
+#include "hambridge/text.hpp"
 #include "session/draft.hpp"
 #include "session/timing.hpp"
 
@@ -15,7 +21,54 @@ struct station {
   std::vector<std::string> groups;
   form_library forms;
   loss_estimate loss;
-  time_point last_heard{};  ///< Any character at all.
+  std::minstd_rand random;
+  time_point last_heard{};       ///< Any character at all.
+  time_point last_understood{};  ///< A command or a fragment.
+  time_point reserved_until{};   ///< We have asked something, and the answer needs the channel.
+
+  /// Whether our callsign or one of our groups is there.
+  [[nodiscard]] bool is_among(const std::vector<std::string>& names) const {
+    return std::ranges::any_of(names, [this](const std::string& each) {
+      return upper(each) == rules.callsign || std::ranges::count(groups, upper(each)) > 0;
+    });
+  }
+
+  /// Whether a command to `addressee` is meant for us. With no groups, we are in the usual one.
+  [[nodiscard]] bool is_called(const std::string& addressee) const {
+    return addressee == rules.group || is_among({addressee});
+  }
+
+  /// 0 for auto.
+  [[nodiscard]] int wanted_size() const {
+    return static_cast<int>(parse_unsigned(host.options().text("fragment_size")).value_or(0));
+  }
+
+  [[nodiscard]] command command_to(std::string to, std::string name,
+                                   std::vector<std::string> arguments) const {
+    return {.name = std::move(name),
+            .from = rules.callsign,
+            .to = std::move(to),
+            .arguments = std::move(arguments)};
+  }
+
+  /// The least that can carry a pre-message.
+  [[nodiscard]] command presence() const { return command_to(rules.group, "SAAM", {}); }
+
+  [[nodiscard]] std::string premessage(const std::string& type,
+                                       const std::vector<std::string>& arguments) const {
+    const auto covered = join(arguments, ",");
+    return encode_premessage(type, {rules.capitals ? upper(covered) : covered});
+  }
+
+  [[nodiscard]] std::string query_for_mail() const {
+    return premessage("QMSG", {rules.callsign, "", "0", "0", "0", "0"});
+  }
+
+  [[nodiscard]] transmission to_transmit(const command& words,
+                                         const std::string& ahead = "") const {
+    const auto text = (ahead.empty() ? "" : " " + ahead) + encode_command(words, rules.format);
+    return to_transmit(rules.capitals ? upper(text) : text);
+  }
 
   [[nodiscard]] timing times() const { return {link.traits(), host.options()}; }
 
@@ -24,5 +77,11 @@ struct station {
     return {.bytes = text, .content = std::move(text), .airtime = airtime};
   }
 };
+
+/// False only if the gate turned the transmission away.
+inline bool may_have_keyed(const std::optional<failure>& unsent) {
+  return !unsent || (unsent->code != "expired" && unsent->code != "inhibited" &&
+                     unsent->code != "queue_full" && unsent->code != "storage");
+}
 
 }  // namespace hambridge::saamfram

@@ -148,20 +148,6 @@ def test_a_password_is_checked_and_never_shown(lab, version):
     assert "horse" not in gateway.log() + str(user.by_topic)
 
 
-@pytest.fixture(scope="module")
-def certificates(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("certificates")
-    signed = ["-CA", "ca.crt", "-CAkey", "ca.key", "-addext", "basicConstraints=CA:FALSE"]
-    for name, extra in [("ca", []), ("stranger", []), ("client", signed),
-                        ("localhost", signed + ["-addext", "subjectAltName=DNS:localhost"]),
-                        ("other", signed + ["-addext", "subjectAltName=DNS:other.invalid"])]:
-        subprocess.run(["openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt",
-                        "ec_paramgen_curve:prime256v1", "-nodes", "-subj", f"/CN={name}",
-                        "-keyout", f"{name}.key", "-out", f"{name}.crt", *extra],
-                       cwd=folder, check=True, capture_output=True)
-    return folder
-
-
 @pytest.mark.parametrize("served, host, authority, client, complaint", [
     ("localhost", "localhost", "ca", None, None),
     ("localhost", "localhost", "ca", "given", None),

@@ -4,7 +4,7 @@ import socket
 from types import SimpleNamespace
 
 import pytest
-from harness.channel import Channel
+from harness.channel import FAST_HF, Channel
 from harness.common import LOOPBACK, ROOT, free_port, wait_for
 from harness.gateway import hambridge
 
@@ -21,15 +21,14 @@ def net(lab):
         broker = lab.broker().start()
         made = SimpleNamespace(channel=lab.own(Channel(lab.folder, *channel)), gateways={})
         for callsign in callsigns:
-            hf = {"type": "saamfram", "link": "air", "groups": ["@CLUB"], "reply_wait": "1s",
-                  "characters_per_second": 1000, "turnaround": "50ms", **options}
+            hf = {"type": "saamfram", "link": "air", "groups": ["@CLUB"], **FAST_HF, **options}
             made.gateways[callsign] = lab.gateway(
-                broker, {"air": {"type": "tcp", "port": made.channel.port}, "hf": hf},
+                broker, {"air": made.channel.transport, "hf": hf},
                 name=callsign, callsign=callsign, transmit=callsign not in silent).start()
             user = lab.client(broker, prefix=f"hambridge/{callsign}")
             user.health("hf", up=True)
             setattr(made, callsign, user)
-        wait_for(lambda: len(made.channel.lines("has joined")) == len(callsigns))
+        made.channel.await_stations(len(callsigns))
         return made
     return make
 

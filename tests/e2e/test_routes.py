@@ -1,11 +1,9 @@
 import pytest
 import yaml
-from harness.channel import Channel
+from harness.channel import FAST_HF, Channel
 from harness.common import ROOT, wait_for
 from harness.gateway import hambridge
 from harness.radio import FAST_DV
-
-FAST_HF = {"characters_per_second": 1000, "turnaround": "50ms", "reply_wait": "1s"}
 
 
 def use_example(gateway, name, **transports):
@@ -28,7 +26,7 @@ def with_hf(lab, site):
                     name="eoc", callsign="N0EOC").start()
         eoc = lab.client(site.broker, prefix="hambridge/N0EOC")
         eoc.health("hf", up=True)
-        wait_for(lambda: len(channel.lines("has joined")) == 2)
+        channel.await_stations(2)
         return eoc
     return start
 

@@ -26,7 +26,8 @@ class Broker:
 
     def start(self):
         with self.log.open("w") as log:
-            self.process = subprocess.Popen([MOSQUITTO, "-c", self.config], stderr=log)
+            self.process = subprocess.Popen([MOSQUITTO, "-c", self.config], stderr=log,
+                                            cwd=self.config.parent)
         wait_for(lambda: " running" in self.log.read_text(), what=self.log.read_text)
         return self
 

@@ -10,7 +10,7 @@ from .common import LOOPBACK, wait_for
 class Client:
     """A user's MQTT client, which keeps all that it receives. Topics are given without prefix."""
 
-    def __init__(self, port, prefix="hambridge/N0CALL", login=None):
+    def __init__(self, port, prefix="hambridge/N0CALL", login=None, authority=None):
         self.prefix = prefix + "/"
         self.messages = []
         self.by_topic = {}
@@ -19,10 +19,12 @@ class Client:
         self.paho = mqtt.Client(protocol=mqtt.MQTTv5)
         if login:
             self.paho.username_pw_set(*login)
+        if authority:
+            self.paho.tls_set(authority)
         self.paho.on_connect = lambda *_: self.paho.subscribe("#", qos=1)
         self.paho.on_subscribe = lambda *_: subscribed.set()
         self.paho.on_message = self.keep
-        self.paho.connect(LOOPBACK, port)
+        self.paho.connect("localhost" if authority else LOOPBACK, port)
         self.paho.loop_start()
         assert subscribed.wait(30)
 

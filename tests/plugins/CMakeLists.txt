@@ -13,3 +13,5 @@ add_executable(dice_example ${PROJECT_SOURCE_DIR}/examples/dice/dice.cpp
 target_link_libraries(dice_example PRIVATE hambridge::api)
 set_target_properties(dice_example PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 hambridge_speed_up(dice_example common)
+set_source_files_properties(${PROJECT_SOURCE_DIR}/examples/dice/dice_test.cpp PROPERTIES
+  UNITY_GROUP dice_test)

@@ -74,6 +74,16 @@ std::string encode_body(const message& content) {
                                  content.subject,
                                  content.form,
                                  content.version};
+  if (upper(content.form) == "EMAIL") {
+    // As HRRM writes an e-mail address. A group's @ stays.
+    for (auto at = parts[recipients_at].find('@', 1); at != std::string::npos;
+         at = parts[recipients_at].find('@', at + 1)) {
+      parts[recipients_at][at] = parts[recipients_at][at - 1] == ';' ? '@' : '+';
+    }
+  }
+  if (content.block != "DATA") {
+    return "{" + join(parts, "~") + "~" + content.opaque + "}";
+  }
   parts.insert(parts.end(), content.fields.begin(), content.fields.end());
   return "{" + join_fields(parts) + "}";
 }
@@ -124,10 +134,12 @@ body_start read_start(std::string_view leading) {
   }
   start.id = parts[id_at];
   start.id_end = parts[block_at].size() + parts[id_at].size() + 2;
-  const auto recipients = split(parts[recipients_at], ';');
-  if (recipients.size() > 1 || parts.size() > recipients_at + 1) {
-    start.first_recipient = upper(replace_all(std::string(trim(recipients.front())), "//", "/"));
+  auto recipients = split(parts[recipients_at], ';');
+  recipients.resize(recipients.size() - (parts.size() > recipients_at + 1 ? 0 : 1));
+  for (const auto each : recipients) {
+    start.recipients.push_back(upper(replace_all(std::string(trim(each)), "//", "/")));
   }
+  start.priority = parts.size() > priority_at + 1 ? parts[priority_at] : "";
   start.fragment_size = parts.size() > size_at + 1 ? size_from(parts[size_at]) : 0;
   return start;
 }

@@ -48,9 +48,14 @@ result<message> decode_body(std::string_view body);
 /// What the first characters of a body tell, as far as they go.
 struct body_start {
   std::string id{};
-  std::size_t id_end = 0;  ///< How many characters it takes to know the id.
-  std::string first_recipient{};
+  std::size_t id_end = 0;                 ///< How many characters it takes to know the id.
+  std::vector<std::string> recipients{};  ///< Those that are whole so far.
+  std::string priority{};
   int fragment_size = 0;
+
+  [[nodiscard]] std::string first_recipient() const {
+    return recipients.empty() ? "" : recipients.front();
+  }
 };
 body_start read_start(std::string_view leading);
 

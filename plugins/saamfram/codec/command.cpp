@@ -184,13 +184,15 @@ class utterance_reader {
     last_sender_ = item.from;
     first_free_ = last_word + 1;
     consumed_ = offset_of(words_[last_word]) + words_[last_word].size();
-    release_premessages(consumed_, item.from);
+    release_premessages(consumed_, item.from, item.to);
     out_.emplace_back(std::move(item));
   }
 
-  void release_premessages(std::size_t up_to, const std::string& sender) {
+  void release_premessages(std::size_t up_to, const std::string& sender,
+                           const std::string& to = "") {
     for (; released_ < premessages_.size() && premessages_[released_].first <= up_to; ++released_) {
       premessages_[released_].second.from = sender;
+      premessages_[released_].second.to = to;
       out_.emplace_back(premessages_[released_].second);
     }
   }

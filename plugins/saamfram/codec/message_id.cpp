@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <charconv>
 
 #include "codec/checksum.hpp"
@@ -57,6 +58,12 @@ std::optional<wall_time> read_v1_time(std::string_view digits, wall_time now) {
 }
 
 }  // namespace
+
+bool is_plain_id(std::string_view id) {
+  return id.size() <= 64 && id.find('_') != std::string_view::npos &&
+         std::ranges::all_of(
+             id, [](char c) { return is_letter(c) || is_digit(c) || c == '_' || c == '-'; });
+}
 
 std::string make_id(id_scheme scheme, std::string_view callsign, wall_time time) {
   if (scheme == id_scheme::hrrm) {

@@ -15,6 +15,9 @@ enum class id_scheme : std::uint8_t { v1, hrrm };
 
 std::string make_id(id_scheme scheme, std::string_view callsign, wall_time time);
 
+/// Whether an id from the air can stand in a command without changing what the command says.
+bool is_plain_id(std::string_view id);
+
 struct id_meaning {
   std::optional<std::string> author{};
   std::optional<wall_time> created{};

@@ -44,6 +44,15 @@ std::string encode_premessage(const std::string& type, const std::vector<std::st
   return fmt::format("{}({},{})", type, covered, short_checksum(covered));
 }
 
+std::vector<std::string> names_in_list(std::string_view list) {
+  std::vector<std::string> names;
+  for (const auto name : split(list, ';')) {
+    names.push_back(upper(trim(name)));
+  }
+  std::erase(names, "");
+  return names;
+}
+
 bool starts_premessage(std::string_view text) {
   const auto bracket = text.substr(0, 6).find('(');
   return bracket >= 4 && bracket != std::string_view::npos && !text.starts_with("KCAN") &&

@@ -16,9 +16,13 @@ struct premessage {
   std::vector<std::string> arguments{};
   bool valid = false;
   std::string from{};  ///< If the transmission's start was heard.
+  std::string to{};    ///< Likewise.
 };
 
 std::string encode_premessage(const std::string& type, const std::vector<std::string>& arguments);
+
+/// The callsigns and groups of a PEND or a CALLS, in capitals.
+std::vector<std::string> names_in_list(std::string_view list);
 
 /// Whether `text` starts with TYPE( .
 bool starts_premessage(std::string_view text);

@@ -243,6 +243,7 @@ void scanner::read_outside(text_end end, bool with_commands) {
       }
     } else if (auto* ahead = std::get_if<premessage>(&each)) {
       ahead->from = ahead->from.empty() && burst_ ? burst_->start.from : ahead->from;
+      ahead->to = ahead->to.empty() && burst_ ? burst_->start.to : ahead->to;
       out_.emplace_back(std::move(*ahead));
     } else if (with_commands) {
       out_.emplace_back(std::get<command>(std::move(each)));

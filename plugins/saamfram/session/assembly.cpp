@@ -114,8 +114,25 @@ index_set assembly::held() const {
   return {indexes.begin(), indexes.end()};
 }
 
+std::size_t assembly::bytes() const {
+  std::size_t sum = 0;
+  for (const auto& each : fragments_) {
+    sum += each.text.size();
+  }
+  return sum;
+}
+
+std::vector<fragment> assembly::placed() const {
+  std::vector<fragment> best;
+  best.reserve(places_.size());
+  for (const auto& [index, rivals] : places_) {
+    best.push_back(fragments_[rivals.front()]);
+  }
+  return best;
+}
+
 body_start assembly::start() const {
-  constexpr std::size_t enough = 256;
+  constexpr std::size_t enough = 1024;
   std::string leading;
   for (int index = 0; places_.contains(index) && leading.size() < enough; ++index) {
     leading += fragments_[places_.at(index).front()].text;

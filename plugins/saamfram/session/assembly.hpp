@@ -32,7 +32,12 @@ class assembly {
   [[nodiscard]] bool empty() const { return fragments_.empty(); }
   /// 0 while it is unknown.
   [[nodiscard]] int total() const { return total_; }
+  /// Of a fragment; 0 while it is unknown.
+  [[nodiscard]] std::size_t size() const { return size_; }
+  [[nodiscard]] std::size_t bytes() const;
   [[nodiscard]] index_set held() const;
+  /// The likeliest fragment for each place that has one.
+  [[nodiscard]] std::vector<fragment> placed() const;
   [[nodiscard]] bool is_full() const { return total_ > 0 && std::ssize(places_) == total_; }
   [[nodiscard]] body_start start() const;
 

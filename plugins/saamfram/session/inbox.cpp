@@ -1,5 +1,8 @@
 #include "session/inbox.hpp"
 
+#include <algorithm>
+#include <utility>
+
 #include "codec/message_id.hpp"
 #include "hambridge/text.hpp"
 
@@ -66,23 +69,24 @@ inbox::outcome inbox::hear(const burst& heard, int channel, moment at) {
   const bool is_resend_to_us =
       !heard.has_eom && (heard.start.to == callsign_ || (held.our_turn && heard.start.to.empty()));
 
-  auto first_recipient = held.pieces.start().first_recipient;
+  auto first_recipient = held.pieces.start().first_recipient();
   if (at.now - held.heard > at.memory) {
-    doubt(held);
+    doubt(held, at);
   }
   if (held.complete) {
     const auto match = held.pieces.compare(heard.fragments);
     if (match.unknown > 0 && match.agreeing == 0) {
-      doubt(held);
+      doubt(held, at);
     }
     held.heard = match.agreeing > 0 ? at.now : held.heard;
   }
   if (!held.complete) {
     held.heard = at.now;
     held.pieces.add(heard.fragments);
-    first_recipient = held.pieces.start().first_recipient;
+    recall_into(held);
+    first_recipient = held.pieces.start().first_recipient();
     try_to_complete(held, out);
-    held.is_for_us = held.is_for_us || (held.complete && is_resend_to_us);
+    held.is_for_us = held.is_for_us || (held.complete && is_resend_to_us && !held.is_silent);
   }
   held.first_send_over = held.first_send_over || heard.closed;
   held.ended = false;
@@ -90,9 +94,10 @@ inbox::outcome inbox::hear(const burst& heard, int channel, moment at) {
   // Only at a transmission's end mark: silence may be a fade, with the sender still talking.
   const bool is_first_recipient = is_first_send && first_recipient == callsign_;
   const auto name = held.best_name();
-  if (heard.closed && !name.empty() && (is_first_recipient || is_resend_to_us)) {
+  if (heard.closed && !name.empty() && !held.is_silent && (is_first_recipient || is_resend_to_us)) {
     out.reply = answer(&held, name);
   }
+  report(held, out);
   return out;
 }
 
@@ -115,7 +120,7 @@ inbox::reception& inbox::reception_for(const burst& heard, int channel, moment a
     }
   }
   if (held == nullptr) {
-    return begin_reception(channel);
+    return begin_reception(channel, at);
   }
 
   const auto place =
@@ -139,7 +144,7 @@ inbox::reception& inbox::reception_for(const burst& heard, int channel, moment a
   } else {
     held->pieces = earlier;
   }
-  reception& begun = begin_reception(channel);
+  reception& begun = begin_reception(channel, at);
   if (is_same) {
     begun.pieces = std::move(earlier);
   }
@@ -156,11 +161,12 @@ bool inbox::is_other_message(const reception& held, const burst& heard) {
          (match.conflicting >= 2 && match.conflicting * 2 > heard.fragments.size());
 }
 
-inbox::reception& inbox::begin_reception(int channel) {
+inbox::reception& inbox::begin_reception(int channel, moment at) {
   if (receptions_.size() >= max_receptions) {
     receptions_.pop_back();
   }
-  return receptions_.emplace_front(reception{.pieces = assembly(format_), .channel = channel});
+  return receptions_.emplace_front(
+      reception{.pieces = assembly(format_), .channel = channel, .since = at.now});
 }
 
 inbox::reception* inbox::find_by_name(const std::string& name) {
@@ -180,7 +186,9 @@ void inbox::note_names(reception& of, const std::vector<std::string>& names) {
   }
 }
 
-void inbox::doubt(reception& held) {
+void inbox::doubt(reception& held, moment at) {
+  held.since = at.now;
+  held.has_recalled = false;
   held.complete.reset();
   held.is_for_us = false;
   held.pieces.forget_id();
@@ -202,7 +210,8 @@ void inbox::try_to_complete(reception& held, outcome& out) const {
   }
   held.is_for_us = std::ranges::count(content->recipients, callsign_, upper) > 0;
   held.complete = *content;
-  out.delivered = delivery{.from = held.best_name(), .content = std::move(*content)};
+  out.delivered =
+      delivery{.from = held.best_name(), .content = std::move(*content), .body = body.value_or("")};
 }
 
 inbox::outcome inbox::hear(const command& heard, int channel, moment at) {
@@ -222,7 +231,7 @@ inbox::outcome inbox::hear(const command& heard, int channel, moment at) {
     const bool is_to_us = !is_end && heard.is_to(callsign_);
     if (at.now - held->heard > at.memory || held->ended ||
         (is_to_us && held->complete && !held->is_for_us)) {
-      doubt(*held);
+      doubt(*held, at);
     }
     held->heard = at.now;
     held->first_send_over = true;
@@ -231,6 +240,9 @@ inbox::outcome inbox::hear(const command& heard, int channel, moment at) {
   }
   if (!is_end && heard.is_to(callsign_)) {
     out.reply = answer(held, sender);
+    if (held != nullptr) {
+      report(*held, out);
+    }
   }
   return out;
 }
@@ -249,7 +261,7 @@ inbox::reception* inbox::find_for_poll(const std::string& sender, int channel, m
   }
   if (const auto& whole = latest->complete;
       whole && !latest->names.contains(sender) && author_of(whole->id) != base_callsign(sender)) {
-    doubt(*latest);
+    doubt(*latest, at);
   }
   note_names(*latest, {sender});
   return &*latest;
@@ -267,6 +279,67 @@ command inbox::answer(reception* held, const std::string& sender) const {
                            : encode_kcan(held->pieces.held(), held->pieces.total(), format_)};
   }
   return reply;
+}
+
+void inbox::recall_into(reception& held) const {
+  const auto id = held.pieces.start().id;
+  if (id.empty() || held.pieces.is_full() || std::exchange(held.has_recalled, true)) {
+    return;
+  }
+  if (const auto earlier = recall_(id); held.pieces.compare(earlier).conflicting == 0) {
+    held.pieces.add(earlier);
+  }
+}
+
+void inbox::report(const reception& held, outcome& out) {
+  if (!held.complete) {
+    out.held = holding{held.best_name(), held.pieces, held.since, held.our_turn};
+  }
+}
+
+void inbox::expect_resend(const std::string& sender, assembly pieces, bool is_recipient,
+                          moment at) {
+  std::erase_if(receptions_, [&](const reception& each) { return each.best_name() == sender; });
+  reception& held = begin_reception(0, at);
+  held.pieces = std::move(pieces);
+  held.sender = sender;
+  held.names = {sender};
+  held.first_send_over = held.has_recalled = true;
+  held.our_turn = is_recipient;
+  held.is_silent = !is_recipient;
+  held.heard = at.now;
+}
+
+inbox::holding inbox::holding_from(const std::string& sender, moment at) {
+  const auto* held = find_by_name(sender);
+  return held != nullptr ? holding{sender, held->pieces, held->since}
+                         : holding{sender, assembly(format_), at.now};
+}
+
+bool inbox::adopt(const std::string& sender, const assembly& whole, moment at) {
+  reception taken{.pieces = whole,
+                  .names = {sender},
+                  .sender = sender,
+                  .first_send_over = true,
+                  .heard = at.now,
+                  .since = at.now};
+  outcome ignored;
+  try_to_complete(taken, ignored);
+  if (!taken.is_for_us) {
+    return false;
+  }
+  reception* held = find_by_name(sender);
+  held = held != nullptr ? held : &begin_reception(0, at);
+  taken.channel = held->channel;
+  *held = std::move(taken);
+  return true;
+}
+
+std::string inbox::id_sent_by(const std::string& sender, moment at) const {
+  const auto latest = std::ranges::find(receptions_, sender, &reception::best_name);
+  const bool is_live = !sender.empty() && latest != receptions_.end() && !latest->ended &&
+                       at.now - latest->heard <= at.memory;
+  return is_live ? latest->pieces.start().id : "";
 }
 
 bool inbox::has_live_session(moment at) const {

@@ -36,6 +36,10 @@ round_robin::step round_robin::begin() {
           .awaits_reply = !is_group(plan_.recipients.front())};
 }
 
+round_robin::step round_robin::begin_with(const index_set& wanted) {
+  return resend(wanted);
+}
+
 bool round_robin::is_answer(const command& heard) const {
   if (turn_ >= plan_.recipients.size() || gave_up_ || !heard.is_from(plan_.recipients[turn_])) {
     return false;
@@ -110,7 +114,7 @@ round_robin::step round_robin::poll() {
 round_robin::step round_robin::resend(index_set missing) {
   const bool is_js8 = plan_.format == wire_format::js8;
   // Saam-Mail keeps a JS8 fragment only when another follows it.
-  if (is_js8) {
+  if (is_js8 && !plan_.pieces.back().empty()) {
     missing.insert(static_cast<int>(plan_.pieces.size()) - 1);
   }
   std::string text = (is_js8 ? "" : plan_.from + ": ") + plan_.recipients[turn_] + " ";

@@ -36,6 +36,8 @@ class round_robin {
   round_robin(plan given, loss_estimate& link);
 
   step begin();
+  /// Or begins with the fragments that the first recipient has asked for.
+  step begin_with(const index_set& wanted);
   /// Nothing unless it is the polled station's answer to us.
   std::optional<step> hear(const command& heard);
   /// No reply came, or none was due.

@@ -18,7 +18,7 @@ class saamfram_net {
     clock_->set_wall_clock(wall_time(std::chrono::seconds(1'750'000'000)));
   }
 
-  testing::sandbox& add(const std::string& callsign, const settings& given = {}) {
+  testing::sandbox& add(const std::string& callsign, const settings& given = {}, int place = 0) {
     auto& node = *stations_.emplace_back(std::make_unique<testing::sandbox>(
         saamfram::describe(), given, station_settings{.callsign = callsign, .transmit = true},
         clock_));
@@ -30,14 +30,17 @@ class saamfram_net {
                          for (const auto& each : std::exchange(*done, {})) {
                            each(std::nullopt);
                          }
-                       }});
+                       }},
+                  place);
     node.radio.set_kind(link_kind::modem);
     node.radio.modem = {
         .mode = "QPSK500", .characters_per_second = rate_, .turnaround = duration(1500)};
     node.radio.is_busy = [this, number] { return air_.is_busy_for(number, clock_->now()); };
     node.radio.on_transmit = [this, number, done](const transmission& what, completion then) {
       done->push_back(std::move(then));
-      air_.transmit(number, what.bytes, clock_->now());
+      waiting_.emplace_back(number, what.bytes);
+      last_transmission_ = clock_->now();
+      start_waiting();
     };
     node.start();
     return node;
@@ -49,18 +52,46 @@ class saamfram_net {
     const auto give_up = clock_->now() + std::chrono::hours(3);
     while ((answer->status == request_status::queued || !air_.is_quiet()) &&
            clock_->now() < give_up) {
-      clock_->advance(duration(500));
-      air_.step(clock_->now());
+      step();
     }
     return answer;
   }
 
+  void pass(duration time) {
+    for (const auto end = clock_->now() + time; clock_->now() < end;) {
+      step();
+    }
+  }
+
+  /// Stations then wait for a channel that they hear to be free, as they do behind the host's gate.
+  void listen_first() { listens_first_ = true; }
+  [[nodiscard]] duration quiet_for() const { return elapsed(last_transmission_, clock_->now()); }
+
   [[nodiscard]] std::size_t characters_sent() const { return air_.characters_sent(); }
 
  private:
+  void step() {
+    clock_->advance(duration(500));
+    air_.step(clock_->now());
+    start_waiting();
+  }
+
+  void start_waiting() {
+    std::erase_if(waiting_, [this](const auto& each) {
+      const bool may_key = !listens_first_ || !air_.is_busy_for(each.first, clock_->now());
+      if (may_key) {
+        air_.transmit(each.first, each.second, clock_->now());
+      }
+      return may_key;
+    });
+  }
+
   std::shared_ptr<testing::manual_scheduler> clock_ = std::make_shared<testing::manual_scheduler>();
   sim::channel air_;
   double rate_;
+  bool listens_first_ = false;
+  std::vector<std::pair<int, std::string>> waiting_;
+  time_point last_transmission_;
   std::vector<std::unique_ptr<testing::sandbox>> stations_;
 };
 
@@ -80,7 +111,9 @@ struct session_totals {
 
 /// One station sends ICS 213s of 10 to 60 words, one after the other, to five recipients.
 inline session_totals run_sessions(int count, const sim::channel_settings& air,
-                                   const saamfram_net::settings& given) {
+                                   saamfram_net::settings given) {
+  given["pull_tries"] = "0";  // What is measured is the session alone.
+  given["mailbox_messages"] = "1";
   constexpr std::array words{"shelter", "water",  "needs",  "cots",      "Route",   "9",
                              "closed",  "bridge", "fuel",   "generator", "arrived", "at",
                              "1800Z",   "two",    "medics", "N/E",       "side",    "[urgent]",

@@ -111,12 +111,18 @@ TEST_F(saamfram_recipient, delivers_two_different_messages_with_one_id) {
 }
 
 TEST_F(saamfram_recipient, never_mixes_two_messages_with_the_same_total) {
-  us.after(road.first_send({3}));
+  us.after(road.first_send({1, 3}));
   EXPECT_EQ(us.after(fuel.first_send({2})), "N0CALL KCAN (F3) N0AAA ");
   // Even if the EOS and the BOS between them were lost.
   EXPECT_EQ(us.after(road.fragments({0, 2}) + "EOM N0CALL "), "");
   EXPECT_EQ(us.after(poll), "N0CALL KCAN (F2,F4) N0AAA ");
   EXPECT_FALSE(us.counters.contains("bad_message_check"));
+}
+
+TEST_F(saamfram_recipient, adds_to_what_it_kept_of_a_message_that_comes_again_later) {
+  us.after(road.first_send({3}) + eos + fuel.first_send() + eos);
+  EXPECT_EQ(us.after(road.first_send({2})), "N0CALL ACK N0AAA ");
+  EXPECT_EQ(us.forms().size(), 2);
 }
 
 TEST_F(saamfram_recipient, keeps_two_senders_apart) {

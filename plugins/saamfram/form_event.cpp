@@ -1,0 +1,61 @@
+#include "form_event.hpp"
+
+#include <algorithm>
+#include <boost/crc.hpp>
+
+#include "codec/message_id.hpp"
+#include "forms/values.hpp"
+#include "hambridge/text.hpp"
+
+namespace hambridge::saamfram {
+
+form_heard event_of(const message& content, const std::string& from, const station& here) {
+  const auto id = read_id(content.id, here.host.wall_now());
+  form_heard event{.from = from,
+                   .author = id.author.value_or(""),
+                   .message_id = content.id,
+                   .reply_to = id.reply_to,
+                   .created = id.created ? std::optional(format_time(*id.created)) : std::nullopt,
+                   .recipients = content.recipients,
+                   .for_us = here.is_among(content.recipients),
+                   .priority = content.priority,
+                   .subject = content.subject,
+                   .form = content.form,
+                   .version = content.version,
+                   .fields = content.fields};
+  if (content.block != "DATA") {
+    event.block = content.block;
+    event.data = content.opaque;
+  } else if (const auto layout = here.forms.find(content)) {
+    event.values = label_fields(*layout, content.fields);
+  }
+  return event;
+}
+
+message message_of(const form_heard& event) {
+  return {.block = event.block.value_or("DATA"),
+          .id = event.message_id,
+          .recipients = event.recipients,
+          .priority = event.priority,
+          .subject = event.subject,
+          .form = event.form,
+          .version = event.version,
+          .fields = event.fields,
+          .opaque = event.data.value_or("")};
+}
+
+std::uint32_t digest_of(const message& content) {
+  std::string text = upper(fmt::format("{}~{}~{}~{}", content.form, content.subject, content.opaque,
+                                       join(content.fields, "~")));
+  if (content.block == "FORM" && content.attached) {
+    text += join(content.attached->rows, "~");
+  }
+  for (const auto& [before, after] : {std::pair{'\t', ' '}, {'<', '('}, {'>', ')'}}) {
+    std::ranges::replace(text, before, after);
+  }
+  boost::crc_32_type digest;
+  digest.process_bytes(text.data(), text.size());
+  return digest.checksum();
+}
+
+}  // namespace hambridge::saamfram

@@ -1,0 +1,185 @@
+#include "relay/mailbox.hpp"
+
+#include <algorithm>
+#include <tuple>
+#include <utility>
+
+#include "hambridge/text.hpp"
+
+namespace hambridge::saamfram {
+namespace {
+
+constexpr const char* mail_prefix = "mail/";
+constexpr const char* removed_prefix = "removed/";
+constexpr duration longest_sweep_wait = std::chrono::hours(1);
+constexpr duration clock_jump = std::chrono::minutes(1);
+
+bool is_undelivered(const mail_item& item) {
+  return item.box != boxes::inbox && item.is_whole() && !item.withheld &&
+         std::ranges::any_of(item.waiting(),
+                             [](const auto& each) { return !each.starts_with('@'); });
+}
+
+// Anybody can make stubs, so they never push out a message that somebody is waiting for. What is in
+// the inbox is in the journal too.
+auto value_of(const mail_item& item) {
+  const int of_relayed = item.waiting().empty()   ? 0
+                         : item.is_whole()        ? 3
+                         : item.fragments.empty() ? 1
+                                                  : 2;
+  const int kind = is_undelivered(item)       ? 5
+                   : item.box == boxes::relay ? of_relayed
+                   : item.is_whole()          ? 4
+                                              : 3;
+  return std::tuple(kind, -item.urgency(), item.received_ms);
+}
+
+}  // namespace
+
+std::vector<std::string> mail_item::waiting() const {
+  std::vector<std::string> names;
+  for (const auto& each : recipients) {
+    if (!each.delivered) {
+      names.push_back(each.callsign);
+    }
+  }
+  return names;
+}
+
+addressee* mail_item::find(const std::string& callsign) {
+  const auto found = std::ranges::find(recipients, callsign, &addressee::callsign);
+  return found == recipients.end() ? nullptr : &*found;
+}
+
+int mail_item::urgency() const {
+  return upper(priority) == "HIGH" ? 0 : upper(priority) == "LOW" ? 2 : 1;
+}
+
+mailbox::mailbox(context& host) : host_(host), store_(host.store()), sweep_timer_(host) {
+  for (const auto& key : store_.keys(mail_prefix)) {
+    const json saved = store_.get(key).value_or(json::object());
+    auto item = decode<mail_item>(saved);
+    tallies_[item.key].bytes = to_text(saved).size();
+    items_[item.key] = std::move(item);
+  }
+  for (const auto& key : store_.keys(removed_prefix)) {
+    removed_[store_.get(key).value_or(json::object()).value("number", std::int64_t{0})] = key;
+  }
+  remove_old();
+  make_room();
+}
+
+const mail_item* mailbox::find(const std::string& id) const {
+  const auto found = items_.find(upper(id));
+  return found == items_.end() ? nullptr : &found->second;
+}
+
+void mailbox::put(mail_item item) {
+  const std::string key = item.key;
+  if (item.received_ms == 0) {
+    item.received_ms = host_.wall_now().time_since_epoch().count();
+    tallies_[key].received = host_.now();
+    sweep_timer_.no_later_than(host_.now(), [this] { remove_old(); });
+  }
+  const json saved = encode(item);
+  tallies_[key].bytes = to_text(saved).size();
+  items_[key] = std::move(item);
+  make_room();
+  if (items_.contains(key) && !store_.put(mail_prefix + key, saved)) {
+    drop(items_.at(key), "mail_dropped", "the store is full");
+  }
+}
+
+void mailbox::change(const std::string& id, const std::function<void(mail_item&)>& edit) {
+  if (const auto* found = find(id)) {
+    mail_item changed = *found;
+    edit(changed);
+    put(std::move(changed));
+  }
+}
+
+void mailbox::make_room() {
+  const auto is_over = [this] {
+    std::size_t bytes = 0;
+    for (const auto& [key, each] : tallies_) {
+      bytes += each.bytes;
+    }
+    return std::cmp_greater(items_.size(), host_.options().integer("mailbox_messages")) ||
+           std::cmp_greater(bytes, host_.options().integer("mailbox_size"));
+  };
+  while (is_over()) {
+    drop(
+        std::ranges::min_element(items_, {}, [](const auto& each) { return value_of(each.second); })
+            ->second,
+        "mail_dropped", "the mailbox is full");
+  }
+}
+
+duration mailbox::age_of(const mail_item& item) const {
+  return host_.wall_now() - wall_time(duration(item.received_ms));
+}
+
+void mailbox::remove_old() {
+  for (auto at = items_.begin(); at != items_.end();) {
+    mail_item& item = (at++)->second;
+    // The calendar has been set since. A message must not grow old by that.
+    if (const auto since = tallies_[item.key].received;
+        since && std::chrono::abs(age_of(item) - elapsed(*since, host_.now())) > clock_jump) {
+      item.received_ms =
+          (host_.wall_now() - elapsed(*since, host_.now())).time_since_epoch().count();
+      store_.put(mail_prefix + item.key, encode(item));
+    }
+    const auto left =
+        host_.options().time(item.box == boxes::relay ? "relay_age" : "mailbox_age") - age_of(item);
+    if (left <= duration::zero()) {
+      drop(item, "mail_expired", "it is too old");
+    } else {
+      sweep_timer_.no_later_than(host_.now() + std::min(left, longest_sweep_wait),
+                                 [this] { remove_old(); });
+    }
+  }
+}
+
+void mailbox::drop(const mail_item& item, std::string_view reason, std::string_view why) {
+  if (is_undelivered(item)) {
+    host_.reject(reason, fmt::format("{} for {} is removed undelivered, as {}", cite(item.id),
+                                     join(item.waiting()), why));
+  }
+  remove(std::string(item.key), item.is_whole());
+}
+
+void mailbox::remove(const std::string& key, bool remember_it) {
+  if (const auto* item = find(key); item != nullptr && remember_it) {
+    remember(key, item->is_whole());
+  }
+  store_.erase(mail_prefix + key);
+  tallies_.erase(key);
+  items_.erase(key);
+}
+
+std::optional<bool> mailbox::was_removed(const std::string& id) const {
+  const auto entry = store_.get(removed_prefix + upper(id));
+  return entry ? std::optional(entry->value("whole", false)) : std::nullopt;
+}
+
+void mailbox::remember(const std::string& id, bool had_whole) {
+  const auto key = removed_prefix + upper(id);
+  std::erase_if(removed_, [&](const auto& each) { return each.second == key; });
+  const std::int64_t number = removed_.empty() ? 1 : removed_.rbegin()->first + 1;
+  while (removed_.size() >= max_remembered) {
+    store_.erase(removed_.extract(removed_.begin()).mapped());
+  }
+  removed_[number] = key;
+  store_.put(key, {{"number", number}, {"whole", had_whole}});
+}
+
+void note_delivery(context& host, mailbox& mail, const std::string& id,
+                   const std::string& recipient) {
+  const auto* item = mail.find(id);
+  if (item != nullptr && std::ranges::count(item->waiting(), recipient) > 0) {
+    host.publish(delivered{.message_id = item->id, .recipient = recipient});
+    mail.change(id, [&](mail_item& each) { each.find(recipient)->delivered = true; });
+  }
+}
+
+}  // namespace hambridge::saamfram

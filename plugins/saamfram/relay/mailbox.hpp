@@ -1,0 +1,99 @@
+#pragma once
+
+#include <map>
+
+#include "hambridge/context.hpp"
+#include "messages.hpp"
+
+namespace hambridge::saamfram {
+
+struct addressee {
+  std::string callsign{};
+  bool delivered = false;
+  int pushes = 0;
+  int answers = 0;  ///< To its own requests for the message.
+};
+BOOST_DESCRIBE_STRUCT(addressee, (), (callsign, delivered, pushes, answers))
+
+/// A whole message, a part of one, or a stub. This is also its stored form.
+struct mail_item {
+  std::string key{};  ///< The id in capitals; with a suffix if another message has that id too.
+  std::string id{};
+  std::string box{};
+  std::string from{};  ///< Who was last heard sending or offering it.
+  std::vector<addressee> recipients{};
+  std::string priority{};
+  std::string subject{};
+  std::string form{};
+  std::string body{};  ///< As it was verified, so that it can be cut into the same fragments again.
+  std::uint32_t digest = 0;
+  std::vector<fragment> fragments{};
+  std::int64_t received_ms = 0;
+  bool withheld = false;  ///< Its author has aborted it, or we have not finished sending it.
+  int pulls = 0;
+  int announcements = 0;
+  int answers = 0;  ///< To requests from stations that are not among the recipients.
+
+  [[nodiscard]] bool is_whole() const { return !body.empty(); }
+  /// Those not known to have it. A group never is.
+  [[nodiscard]] std::vector<std::string> waiting() const;
+  [[nodiscard]] addressee* find(const std::string& callsign);
+  /// 0 for High, 1 for Normal, 2 for Low.
+  [[nodiscard]] int urgency() const;
+};
+BOOST_DESCRIBE_STRUCT(mail_item, (),
+                      (key, id, box, from, recipients, priority, subject, form, body, digest,
+                       fragments, received_ms, withheld, pulls, announcements, answers))
+
+namespace boxes {
+inline constexpr const char* inbox = "inbox";
+inline constexpr const char* outbox = "outbox";
+inline constexpr const char* relay = "relay";
+}  // namespace boxes
+
+/// The stored messages, within their bounds.
+class mailbox {
+ public:
+  /// Ids of messages that have been removed, which keeps them from coming round again.
+  static constexpr std::size_t max_remembered = 5000;
+
+  explicit mailbox(context& host);
+
+  [[nodiscard]] const std::map<std::string, mail_item>& items() const { return items_; }
+  /// By id in any letter case, or by key.
+  [[nodiscard]] const mail_item* find(const std::string& id) const;
+  /// Adds or replaces an item, and removes the least valuable ones if there is no room. That may
+  /// be this one.
+  void put(mail_item item);
+  void change(const std::string& id, const std::function<void(mail_item&)>& edit);
+  void remove(const std::string& key, bool remember_it);
+
+  /// Nothing if the id has not been removed; else whether we had the whole message.
+  [[nodiscard]] std::optional<bool> was_removed(const std::string& id) const;
+  void remember(const std::string& id, bool had_whole);
+
+  [[nodiscard]] duration age_of(const mail_item& item) const;
+
+ private:
+  struct tally {
+    std::size_t bytes = 0;
+    std::optional<time_point> received{};  // If that was in this run.
+  };
+
+  void make_room();
+  void remove_old();
+  void drop(const mail_item& item, std::string_view reason, std::string_view why);
+
+  context& host_;
+  store& store_;
+  std::map<std::string, mail_item> items_;
+  std::map<std::string, tally> tallies_;
+  std::map<std::int64_t, std::string> removed_;  // Their keys in the store, oldest first.
+  timer sweep_timer_;
+};
+
+/// Marks a recipient of a message as having it, and publishes that if it is news.
+void note_delivery(context& host, mailbox& mail, const std::string& id,
+                   const std::string& recipient);
+
+}  // namespace hambridge::saamfram
