@@ -11,4 +11,5 @@ plugins:
   lan:  {type: icom-lan, host: 127.0.0.1, port: "${DEMO_ICOM}", user: user, password: password}
   rig:  {type: civ, link: lan}
   cat:  {type: mmi, link: rig.cat, directory: macros/icom}
+  page: {type: web, listen: "${DEMO_PAGE}", accept: ["*/*"]}
   club: {type: mqtt-bridge, broker: "mqtt://127.0.0.1:${DEMO_PORT}", accept: ["*/*"]}

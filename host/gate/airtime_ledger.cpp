@@ -61,6 +61,18 @@ time_point airtime_ledger::last_end(const std::string& radio) const {
   return {};
 }
 
+airtime_ledger::usage airtime_ledger::used(const std::string& radio, const radio_limits& limits,
+                                           time_point now) const {
+  usage sum;
+  for (const auto& [number, past] : uses_) {
+    if (past.radio == radio && past.end + limits.window > now) {
+      sum.airtime += past.airtime;
+      sum.falls_at = std::min(sum.falls_at, past.end + limits.window);
+    }
+  }
+  return sum;
+}
+
 std::optional<std::uint64_t> airtime_ledger::charge(const std::string& radio, duration airtime,
                                                     const radio_limits& limits, time_point now) {
   for (auto at = uses_.begin(); at != uses_.end();) {

@@ -20,6 +20,13 @@ class airtime_ledger {
                                     const radio_limits& limits, time_point now) const;
   [[nodiscard]] time_point last_end(const std::string& radio) const;
 
+  struct usage {
+    duration airtime{};
+    time_point falls_at = time_point::max();
+  };
+  [[nodiscard]] usage used(const std::string& radio, const radio_limits& limits,
+                           time_point now) const;
+
   /// Returns the entry's number, or nothing if it cannot be stored.
   std::optional<std::uint64_t> charge(const std::string& radio, duration airtime,
                                       const radio_limits& limits, time_point now);

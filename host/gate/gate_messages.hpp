@@ -34,6 +34,23 @@ struct gate_state {
 };
 BOOST_DESCRIBE_STRUCT(gate_state, (), (transmit, inhibited))
 
+struct radio_airtime {
+  std::string radio{};
+  double used_s = 0;
+  double budget_s = 0;
+  double window_s = 0;
+};
+BOOST_DESCRIBE_STRUCT(radio_airtime, (), (radio, used_s, budget_s, window_s))
+
+struct airtime_state {
+  static constexpr event_info info{.name = "airtime",
+                                   .help = "What each radio has used of its budget",
+                                   .kind = event_kind::state};
+
+  std::vector<radio_airtime> radios{};
+};
+BOOST_DESCRIBE_STRUCT(airtime_state, (), (radios))
+
 struct inhibit_result {
   bool transmit = false;
   bool inhibited = false;

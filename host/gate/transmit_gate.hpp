@@ -52,6 +52,7 @@ class transmit_gate {
   /// What this instance's radio last had to wait for, or "".
   [[nodiscard]] std::string obstacle(const std::string& source) const;
   [[nodiscard]] bool on_air() const;
+  [[nodiscard]] const airtime_ledger& ledger() const { return ledger_; }
 
   /// `done` must be guarded already.
   void transmit(const instance_settings& source, std::shared_ptr<wire> line, transmission what,

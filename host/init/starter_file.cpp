@@ -70,6 +70,7 @@ std::string starter_file(const std::map<std::string, std::string>& answers,
   const bool has_broker = lower(answers.at("broker")) != "none";
   add(answers.at("console") == "true", "tty:  {type: console, listen: dv, to: " + to + "}");
   add(answers.at("bot") == "true", "bot:  {type: bot, listen: dv}");
+  add(false, "page: {type: web, accept: [dv/send, host/inhibit]}    # at http://127.0.0.1:8073/");
   add(has_broker, "club: {type: mqtt-bridge, broker: " +
                       yaml_string(has_broker ? answers.at("broker") : "mqtt://127.0.0.1:1883") +
                       ", accept: [dv/send]}");

@@ -9,7 +9,6 @@ namespace {
 
 constexpr std::int64_t page_records = 256;
 constexpr std::size_t page_bytes = std::size_t{1} << 20;
-constexpr std::size_t history_bytes = std::size_t{8} << 20;
 constexpr std::int64_t removal_step = 256;
 
 std::filesystem::path checked(const std::filesystem::path& file, migration_steps steps) {
@@ -145,7 +144,8 @@ std::vector<record_ptr> database::read(std::int64_t after, std::int64_t up_to) {
   return collect(rows.bind(after).bind(up_to).bind(page_records), page_bytes);
 }
 
-std::vector<record_ptr> database::history(const history_query& wanted) {
+std::vector<record_ptr> database::history(const history_query& wanted,
+                                          std::optional<sequence_range> within) {
   std::string statement = "SELECT * FROM records WHERE audience IN ('', ?)";
   std::vector<std::string_view> texts{wanted.audience};
   for (const auto& [column, value] : {std::pair{"type", &wanted.type},
@@ -177,16 +177,20 @@ std::vector<record_ptr> database::history(const history_query& wanted) {
     statement += condition;
     numbers.push_back(value);
   };
+  if (within) {
+    bound(" AND sequence > ?", within->first);
+    bound(" AND sequence <= ?", within->second);
+  }
   if (wanted.since) {
-    bound(" AND time_ms >= ?", milliseconds(*wanted.since));
+    bound(within ? " AND +time_ms >= ?" : " AND time_ms >= ?", milliseconds(*wanted.since));
   }
   if (wanted.until) {
-    bound(" AND time_ms < ?", milliseconds(*wanted.until));
+    bound(within ? " AND +time_ms < ?" : " AND time_ms < ?", milliseconds(*wanted.until));
   }
-  if (wanted.before) {
+  if (wanted.before && !within) {
     bound(" AND sequence < ?", *wanted.before);
   }
-  if (wanted.after) {
+  if (wanted.after && !within) {
     bound(" AND sequence > ?", *wanted.after);
   }
   bound(wanted.after ? " ORDER BY sequence LIMIT ?" : " ORDER BY sequence DESC LIMIT ?",
@@ -199,7 +203,7 @@ std::vector<record_ptr> database::history(const history_query& wanted) {
   for (const auto number : numbers) {
     rows.bind(number);
   }
-  return collect(rows, history_bytes);
+  return collect(rows, max_history_bytes);
 }
 
 }  // namespace hambridge::host

@@ -10,6 +10,9 @@
 
 namespace hambridge::host {
 
+using sequence_range = std::pair<std::int64_t, std::int64_t>;
+inline constexpr std::size_t max_history_bytes = std::size_t{8} << 20;
+
 using cursor_map = std::map<std::string, std::int64_t>;
 /// An owner and one of its keys.
 using store_key = std::pair<std::string, std::string>;
@@ -45,7 +48,9 @@ class database {
   std::int64_t commit(const change_set& changes);
   /// The first records in (after, up_to]: a page of bounded count and size.
   std::vector<record_ptr> read(std::int64_t after, std::int64_t up_to);
-  std::vector<record_ptr> history(const history_query& wanted);
+  /// `within`: only sequences above the first and up to the second.
+  std::vector<record_ptr> history(const history_query& wanted,
+                                  std::optional<sequence_range> within = {});
 
   /// For a damaged file, which should be kept just as it is.
   void close_untouched() { db_.set_checkpoint_on_close(false); }

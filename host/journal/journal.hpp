@@ -67,6 +67,8 @@ class journal {
  private:
   template <class Work, class Then>
   void on_disk(Work work, Then then);
+  void search(history_query wanted, sequence_range left, std::vector<record_ptr> found,
+              history_handler on_result);
   void take_on(const saved_state& state);
   void commit_by(time_point when);
   void commit();

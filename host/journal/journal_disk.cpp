@@ -96,8 +96,9 @@ result<std::vector<record_ptr>> journal_disk::read(std::int64_t after, std::int6
   return attempt([&] { return db_->read(after, up_to); });
 }
 
-result<std::vector<record_ptr>> journal_disk::history(const history_query& wanted) {
-  return attempt([&] { return db_->history(wanted); });
+result<std::vector<record_ptr>> journal_disk::history(const history_query& wanted,
+                                                      sequence_range within) {
+  return attempt([&] { return db_->history(wanted, within); });
 }
 
 }  // namespace hambridge::host

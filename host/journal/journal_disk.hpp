@@ -23,7 +23,7 @@ class journal_disk {
   result<saved_state> load();
   result<std::int64_t> commit(const change_set& changes);
   result<std::vector<record_ptr>> read(std::int64_t after, std::int64_t up_to);
-  result<std::vector<record_ptr>> history(const history_query& wanted);
+  result<std::vector<record_ptr>> history(const history_query& wanted, sequence_range within);
 
  private:
   template <class Work>

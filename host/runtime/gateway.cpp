@@ -33,7 +33,8 @@ gateway::gateway(scheduler& loop, boost::asio::io_context& io, settings configur
                 .wires = wires_,
                 .instances = described_,
                 .ages = ages_},
-      drain_timer_(loop) {
+      drain_timer_(loop),
+      airtime_timer_(loop) {
   journal_.on_condition = [this] {
     update_flow();
     loop_.post([this] { gate_.reconsider(); });
@@ -257,6 +258,26 @@ void gateway::publish_health() {
     }
     bus_.publish(name, emits<health>(), encode(now));
   }
+  publish_airtime();
+}
+
+void gateway::publish_airtime() {
+  const auto in_seconds = [](duration time) { return std::chrono::duration<double>(time).count(); };
+  airtime_state now;
+  for (const auto& each : settings_.instances) {
+    if (each.plugin->kind != plugin_kind::transport) {
+      continue;
+    }
+    const auto& limits = settings_.gate.limits_of(each.name);
+    const auto used = gate_.ledger().used(each.name, limits, loop_.now());
+    now.radios.push_back({each.name, in_seconds(used.airtime), in_seconds(limits.budget),
+                          in_seconds(limits.window)});
+    if (used.falls_at != time_point::max()) {
+      airtime_timer_.no_later_than(used.falls_at,
+                                   [this] { health_.note(reporter::change::counters); });
+    }
+  }
+  bus_.publish(std::string(host_name), emits<airtime_state>(), encode(now));
 }
 
 }  // namespace hambridge::host

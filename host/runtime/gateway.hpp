@@ -34,6 +34,7 @@ class gateway {
   void finish_change();
   void update_flow();
   void publish_health();
+  void publish_airtime();
 
   scheduler& loop_;
   settings settings_;
@@ -58,6 +59,7 @@ class gateway {
   task stopped_;
   time_point drain_until_;
   timer drain_timer_;
+  timer airtime_timer_;
 };
 
 }  // namespace hambridge::host

@@ -7,7 +7,7 @@ namespace hambridge::host {
 
 descriptor describe_host() {
   return {.summary = "The gateway itself: its journal and its transmit gate",
-          .events = {emits<gate_state>(), emits<transmitted>()},
+          .events = {emits<gate_state>(), emits<airtime_state>(), emits<transmitted>()},
           .requests = {serves<inhibit>()}};
 }
 

@@ -158,6 +158,15 @@ std::vector<fs::path> library::macros_in(std::string_view folder) const {
   return files;
 }
 
+std::vector<std::string> library::names() const {
+  std::vector<std::string> all;
+  for (const auto& file : macros_in("MACRO")) {
+    all.push_back(
+        file.lexically_relative(find("MACRO").value_or(root_)).replace_extension().string());
+  }
+  return all;
+}
+
 std::vector<std::string> library::faults() const {
   if (std::error_code error; !fs::is_directory(root_, error)) {
     return {root_.string() + ": there is no such folder of macros"};

@@ -23,6 +23,9 @@ class library {
   /// The macro that undoes one whose name ends in PTT_ON. It must send something.
   [[nodiscard]] result<macro> unkey_for(const macro& keying) const;
 
+  /// Of the files in MACRO, as `named` takes them.
+  [[nodiscard]] std::vector<std::string> names() const;
+
   /// Everything that is wrong in the folder, each with its path.
   [[nodiscard]] std::vector<std::string> faults() const;
 

@@ -23,6 +23,17 @@ struct run_macro {
 };
 BOOST_DESCRIBE_STRUCT(run_macro, (), (macro, line))
 
+struct macro_names {
+  std::vector<std::string> macros{};
+};
+BOOST_DESCRIBE_STRUCT(macro_names, (), (macros))
+
+struct list_macros {
+  static constexpr request_info info{.name = "macros", .help = "List the files in MACRO"};
+  using result_type = macro_names;
+};
+BOOST_DESCRIBE_STRUCT(list_macros, (), ())
+
 namespace {
 
 // The unkey that goes with the present keying. Neither an edit nor a crash can take it away.
@@ -40,6 +51,7 @@ class macro_interpreter final : public plugin {
     }
     host.link().listen({.on_state = [this](bool up) { link_changed(up); }});
     host.serve<run_macro>([this](const request<run_macro>& asked) { run(asked); });
+    host.serve<list_macros>([this](const auto& asked) { asked.done({library_.names()}); });
     host.serve<set_ptt>(
         [this](const request<set_ptt>& asked) {
           asked->on ? key(ptt_macro("PTT_ON"), asked.number(), asked.ending())
@@ -246,7 +258,7 @@ descriptor describe() {
                    .help = "Opens the command port: a port on 127.0.0.1 (MS-DMT uses 4999), or "
                            "address:port",
                    .check = problem_of<parse_listen_address>}},
-      .requests = {serves<run_macro>(), serves<set_ptt>()},
+      .requests = {serves<run_macro>(), serves<set_ptt>(), serves<list_macros>()},
       .uses = link_use{.accepts = {link_kind::stream}, .writes_control = true},
       .check_files = [](const options& given) { return library(given.text("directory")).faults(); },
       .create = construct<macro_interpreter>};

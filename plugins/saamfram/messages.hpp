@@ -41,6 +41,22 @@ struct notice {
 };
 BOOST_DESCRIBE_STRUCT(notice, (), (from, to, command, arguments, pre_message))
 
+struct session_ended {
+  static constexpr event_info info{
+      .name = "sent", .help = "A message of ours, or a relayed one, has been on the air"};
+
+  std::string message_id{};
+  std::string author{};
+  std::vector<std::string> recipients{};
+  std::vector<std::string> unacked{};
+  std::string priority{};
+  std::string subject{};
+  std::string form{};
+  bool forwarded = false;
+};
+BOOST_DESCRIBE_STRUCT(session_ended, (),
+                      (message_id, author, recipients, unacked, priority, subject, form, forwarded))
+
 struct delivered {
   static constexpr event_info info{.name = "delivered",
                                    .help = "A recipient of a message in the mailbox has it"};

@@ -122,26 +122,28 @@ result<form_estimate> sending::estimate(const send_form& asked) {
 // when the session is for another.
 void sending::forward(forwarding order) {
   constexpr int most_tries = 5;
-  const bool is_recipient = std::ranges::count(order.listed, order.to) > 0;
+  const bool is_recipient = std::ranges::count(order.heading.recipients, order.to) > 0;
   round_robin::plan plan{.format = station_.rules.format,
                          .from = station_.rules.callsign,
                          .group = station_.rules.group,
                          .recipients = {},
                          .pieces = std::move(order.pieces),
                          .tries = std::min(station_.times().tries, most_tries)};
-  if (order.only.empty() && (order.listed.empty() || order.listed.front() != order.to)) {
-    plan.recipients.push_back(order.listed.empty() ? plan.group : order.listed.front());
+  if (order.only.empty() &&
+      (order.heading.recipients.empty() || order.heading.recipients.front() != order.to)) {
+    plan.recipients.push_back(order.heading.recipients.empty() ? plan.group
+                                                               : order.heading.recipients.front());
     plan.acked.insert(plan.recipients.back());
   }
   if (is_recipient || !order.only.empty()) {
     plan.recipients.push_back(order.to);
   }
   open_session({.asked = std::nullopt,
-                .drafted = {.content = {.id = order.id}},
+                .drafted = {.content = order.heading},
                 .fragment_size = 0,
                 .robin = round_robin(std::move(plan), station_.loss),
                 .is_one_transmission = !is_recipient && !order.only.empty(),
-                .forwarded_to = is_recipient ? order.to : ""});
+                .forwarded_to = order.to});
   host_.store().put(last_session_key, json::object());
   take(order.only.empty() ? session_->robin.begin() : session_->robin.begin_with(order.only));
 }
@@ -279,6 +281,9 @@ void sending::finish(const std::optional<failure>& why) {
   host_.store().put(last_session_key,
                     {{"boot", boot_id()}, {"ended_ms", elapsed({}, host_.now()).count()}});
   show_progress(problem ? "failed" : "done");
+  if (session_->has_keyed) {
+    publish_end();
+  }
   if (const auto& asked = session_->asked) {
     report(*asked, problem);
   } else if (problem) {
@@ -290,6 +295,21 @@ void sending::finish(const std::optional<failure>& why) {
   if (const auto next = std::exchange(waiting_, std::nullopt); next && next->is_open()) {
     send(*next);
   }
+}
+
+void sending::publish_end() {
+  const message& content = session_->drafted.content;
+  const bool is_forwarded = !session_->asked;
+  host_.publish(session_ended{
+      .message_id = station_.rules.capitals ? upper(content.id) : content.id,
+      .author = read_id(content.id, host_.wall_now()).author.value_or(""),
+      .recipients = is_forwarded ? std::vector{session_->forwarded_to} : content.recipients,
+      .unacked = session_->is_one_transmission ? std::vector<std::string>()
+                                               : session_->robin.stations(false),
+      .priority = content.priority,
+      .subject = content.subject,
+      .form = content.form,
+      .forwarded = is_forwarded});
 }
 
 void sending::report(const request<send_form>& asked, std::optional<failure> problem) {

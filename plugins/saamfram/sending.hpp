@@ -19,8 +19,7 @@ class sending {
 
   /// A message from the mailbox, for one station.
   struct forwarding {
-    std::string id{};
-    std::vector<std::string> listed{};  ///< Its recipients. Only one of those is polled.
+    message heading{};  ///< Without its fields. Only one of its recipients is polled.
     std::string to{};
     std::vector<std::string> pieces{};
     index_set only{};  ///< Empty for a first send.
@@ -66,6 +65,7 @@ class sending {
   void await_reply(time_point until, time_point latest);
   void finish(const std::optional<failure>& why);
   void report(const request<send_form>& asked, std::optional<failure> problem);
+  void publish_end();
   void save_progress();
   void show_progress(std::string_view stage, const index_set& fragments = {});
 

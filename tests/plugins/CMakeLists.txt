@@ -7,11 +7,11 @@ foreach(type IN ITEMS faulty future stray)
   hambridge_speed_up(test_${type} common)
 endforeach()
 
-# The tutorial's example, so that the compiler's warnings and the linter see it too.
-add_executable(dice_example ${PROJECT_SOURCE_DIR}/examples/dice/dice.cpp
-  ${PROJECT_SOURCE_DIR}/examples/dice/dice_test.cpp)
-target_link_libraries(dice_example PRIVATE hambridge::api)
-set_target_properties(dice_example PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
-hambridge_speed_up(dice_example common)
-set_source_files_properties(${PROJECT_SOURCE_DIR}/examples/dice/dice_test.cpp PROPERTIES
-  UNITY_GROUP dice_test)
+# The tutorial's example: for the page's tests, and so that warnings and the linter see it too.
+set(example ${PROJECT_SOURCE_DIR}/examples/dice)
+hambridge_add_plugin(dice ${example}/dice.cpp)
+set_target_properties(dice PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+add_library(dice_test OBJECT ${example}/dice_test.cpp)
+target_link_libraries(dice_test PRIVATE hambridge::api)
+hambridge_speed_up(dice common)
+hambridge_speed_up(dice_test common)

@@ -6,6 +6,7 @@
 #include <bit>
 #include <bitset>
 #include <numeric>
+#include <span>
 #include <utility>
 
 namespace hambridge::saamfram {
@@ -120,7 +121,7 @@ fragment_pool::combination fragment_pool::combine(const report& seed, time_point
 
   std::vector<unsigned> choices(std::size_t{1} << partners.size());
   std::iota(choices.begin(), choices.end(), 0U);
-  std::ranges::stable_sort(choices, {}, [](unsigned choice) { return std::popcount(choice); });
+  std::ranges::sort(choices, {}, [](unsigned choice) { return std::pair(std::popcount(choice), choice); });
   int attempts = 0;
   for (const unsigned choice : std::span(choices).subspan(1)) {
     place_set covered = own;

@@ -36,7 +36,7 @@ duration agenda::retry_wait(int tries) const {
 // Not on a grid of turns: two stations that start a moment apart can hear each other.
 duration agenda::random_turns(unsigned most) {
   constexpr unsigned steps = 100;
-  return slot() * static_cast<int>(station_.random() % (most * steps)) / steps;
+  return slot() * static_cast<int>(station_.random() % (std::size_t{most} * steps)) / steps;
 }
 
 void agenda::add(const std::string& topic, errand what) {

@@ -56,7 +56,7 @@ void fetching::plan(const mail_item& item, duration delay, bool was_offered) {
 command fetching::request_for(const mail_item& item, const std::string& holder) {
   const auto pieces = assembly_of(item, station_.rules.format);
   const bool by_fragments =
-      !pieces.held().empty() && !pieces.is_full() && pieces.size() > 0 && item.pulls < 3;
+      !pieces.held().empty() && !pieces.is_full() && pieces.fragment_size() > 0 && item.pulls < 3;
   const auto list = encode_kcan(pieces.held(), pieces.total(), station_.rules.format);
   if (holder.empty()) {
     return by_fragments ? station_.command_to(station_.rules.group, "QRYF", {item.id, list})
@@ -68,7 +68,7 @@ command fetching::request_for(const mail_item& item, const std::string& holder) 
   const bool is_listed =
       std::ranges::count(item.recipients, station_.rules.callsign, &addressee::callsign) > 0;
   receiving_.expect_resend(holder, pieces, is_listed);
-  return station_.command_to(holder, "REQF", {item.id, std::to_string(pieces.size()), list});
+  return station_.command_to(holder, "REQF", {item.id, std::to_string(pieces.fragment_size()), list});
 }
 
 void fetching::ask(const std::string& key, const std::string& holder) {

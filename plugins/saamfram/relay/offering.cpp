@@ -203,7 +203,8 @@ void offering::hear_readiness(const command& heard) {
       (!heard.arguments.empty() && upper(heard.arguments[0]) != offer_->key)) {
     return;
   }
-  const offer answered = *std::exchange(offer_, std::nullopt);
+  const offer answered = *offer_;
+  offer_.reset();
   agenda_.drop("offer");
   if (heard.name == "RR" && heard.is_to(station_.rules.callsign)) {
     agenda_.add("offer", {.kind = agenda::turn::answer, .act = [this, answered] {
@@ -237,17 +238,14 @@ void offering::send(const mail_item& item, const std::string& to, std::vector<st
   if (pieces.empty()) {
     return;
   }
-  std::vector<std::string> listed;
-  listed.reserve(item.recipients.size());
+  message heading{
+      .id = item.id, .priority = item.priority, .subject = item.subject, .form = item.form};
   for (const auto& each : item.recipients) {
-    listed.push_back(each.callsign);
+    heading.recipients.push_back(each.callsign);
   }
   host_.count("forms_forwarded");
-  sending_.forward({.id = item.id,
-                    .listed = listed,
-                    .to = to,
-                    .pieces = std::move(pieces),
-                    .only = std::move(only)});
+  sending_.forward(
+      {.heading = heading, .to = to, .pieces = std::move(pieces), .only = std::move(only)});
 }
 
 }  // namespace hambridge::saamfram

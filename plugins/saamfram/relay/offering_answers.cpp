@@ -143,9 +143,11 @@ void offering::send_held_fragments(const command& asked, const mail_item& partia
       only.insert(each.index);
     }
   }
-  if (!only.empty() && std::cmp_equal(held.size(), size)) {
-    sending_.forward(
-        {.id = partial.id, .to = asked.from, .pieces = std::move(pieces), .only = std::move(only)});
+  if (!only.empty() && std::cmp_equal(held.fragment_size(), size)) {
+    sending_.forward({.heading = {.id = partial.id},
+                      .to = asked.from,
+                      .pieces = std::move(pieces),
+                      .only = std::move(only)});
   }
 }
 

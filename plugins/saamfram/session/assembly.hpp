@@ -32,8 +32,8 @@ class assembly {
   [[nodiscard]] bool empty() const { return fragments_.empty(); }
   /// 0 while it is unknown.
   [[nodiscard]] int total() const { return total_; }
-  /// Of a fragment; 0 while it is unknown.
-  [[nodiscard]] std::size_t size() const { return size_; }
+  /// Likewise.
+  [[nodiscard]] std::size_t fragment_size() const { return size_; }
   [[nodiscard]] std::size_t bytes() const;
   [[nodiscard]] index_set held() const;
   /// The likeliest fragment for each place that has one.

@@ -27,6 +27,7 @@ inline relay_totals run_relay_net(unsigned seed, double error_rate, int messages
   saamfram_net net({.characters_per_second = 50, .error_rate = error_rate, .seed = seed});
   net.listen_first();
   std::vector<testing::sandbox*> all;
+  all.reserve(places.size() + 3);
   for (std::size_t i = 0; i < places.size(); ++i) {
     all.push_back(&net.add(fmt::format("N{}A{:c}", places.at(i), 'A' + i), {{"announcements", "6"}},
                            places.at(i)));

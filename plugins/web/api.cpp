@@ -1,0 +1,245 @@
+#include "api.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "hambridge/text.hpp"
+#include "hambridge/text_template.hpp"
+#include "hambridge/unicode.hpp"
+
+namespace hambridge::web {
+namespace {
+
+constexpr std::size_t longest_quoted = 1100;
+constexpr std::size_t most_types = 100;
+
+std::optional<failure> check_parameters(const http_request& asked,
+                                        const std::vector<std::string>& known) {
+  for (const auto& [name, value] : asked.query) {
+    if (std::ranges::count(known, name) == 0) {
+      return invalid(fmt::format("unknown parameter {}; {}", cite(name),
+                                 known.empty() ? "there are none" : suggest(name, known)));
+    }
+  }
+  return std::nullopt;
+}
+
+result<history_query> query_from(const http_request& asked) {
+  history_query query{.source = asked.parameter("source"),
+                      .peer = asked.parameter("from"),
+                      .words = asked.parameter("search")};
+  for (const auto& [name, bound] : {std::pair{"since", &query.since}, {"until", &query.until}}) {
+    if (const auto text = asked.parameter(name); !text.empty()) {
+      const auto time = parse_time(text);
+      if (!time) {
+        return invalid(fmt::format("parameter '{}': {}", name, time.error().message));
+      }
+      *bound = *time;
+    }
+  }
+  std::optional<std::int64_t> limit;
+  for (const auto& [name, number] :
+       {std::pair{"before", &query.before}, {"after", &query.after}, {"limit", &limit}}) {
+    if (const auto text = asked.parameter(name); !text.empty()) {
+      const auto value = number_from(text);
+      if (!value || !value->is_number_integer() || *value < 0) {
+        return invalid(
+            fmt::format("parameter '{}' must be a whole number, not {}", name, cite(text)));
+      }
+      *number = value->get<std::int64_t>();
+    }
+  }
+  query.limit =
+      static_cast<int>(std::min<std::int64_t>(limit.value_or(query.limit), max_history_page));
+  if (const auto types = asked.parameter("type"); !types.empty()) {
+    const auto each = split(types, ',');
+    query.types.assign(each.begin(), each.end());
+  }
+  if (query.types.size() > most_types) {
+    return invalid(fmt::format("parameter 'type' may have {} names", most_types));
+  }
+  return query;
+}
+
+// Kept with each response, so that any page can show later what it was that failed.
+json gist_of(const json& fields) {
+  json gist = json::object();
+  for (const auto& [name, value] : fields.items()) {
+    if (!value.is_object() && name != "fields" && gist.size() < 8) {
+      gist[name.substr(0, max_id_length)] = first_characters(plain_text(value), longest_quoted);
+    }
+  }
+  return gist;
+}
+
+}  // namespace
+
+void api::serve(const http_request& asked, const client_ptr& client) {
+  const auto steps = split(asked.path, '/');
+  const bool is_request = steps.size() == 5 && steps[3] == "request";
+  const std::map<std::string, std::vector<std::string>> parameters{
+      {"/api/station", {}},
+      {"/api/events", {"after"}},
+      {"/api/history",
+       {"type", "source", "from", "search", "since", "until", "before", "after", "limit"}},
+      {"/api/log", {"since", "until"}},
+      {"/api/log.csv", {"since", "until", "separator"}}};
+  if (!is_request && !parameters.contains(asked.path)) {
+    client->reply(refusal({"not_found", "there is nothing at " + cite(asked.path)}));
+    return;
+  }
+  http_request resumed = asked;
+  if (asked.path == "/api/events" && asked.headers.contains("last-event-id")) {
+    resumed.query["after"] = asked.header("last-event-id");
+  }
+  const auto query = query_from(resumed);
+  auto why = check_parameters(
+      asked, is_request ? std::vector<std::string>{"wait"} : parameters.at(asked.path));
+  if (const char* method = is_request ? "POST" : "GET"; asked.method != method) {
+    why = failure{"wrong_method", fmt::format("use {} here", method)};
+  }
+  if (why || !query) {
+    client->reply(refusal(why ? *why : query.error()));
+  } else if (is_request) {
+    pass_on(asked, std::string(steps[2]), std::string(steps[4]), client);
+  } else if (asked.path == "/api/station") {
+    client->reply(describe_station());
+  } else if (asked.path == "/api/events") {
+    streams_.open(client, query->after);
+  } else if (asked.path == "/api/history") {
+    send_history(*query, client);
+  } else {
+    send_log(asked, *query, client);
+  }
+}
+
+http_reply api::describe_station() const {
+  json instances = json::array();
+  for (const auto& each : host_.instances()) {
+    auto accepted = names_of(each.requests);
+    std::erase_if(accepted, [&](const auto& name) {
+      return !matches_any(host_.options().list("accept"), each.name, name);
+    });
+    instances.push_back({{"name", each.name},
+                         {"type", each.type},
+                         {"kind", to_string(each.kind)},
+                         {"summary", each.summary},
+                         {"link", each.link},
+                         {"callsign", each.callsign},
+                         {"events", names_of(each.events)},
+                         {"requests", names_of(each.requests)},
+                         {"accepted", accepted},
+                         {"sends_text", !check_text_instance(host_.instances(), each.name)}});
+  }
+  json states = json::array();
+  for (const auto& state : host_.states()) {
+    states.push_back(json::parse(to_text(*state)));
+  }
+  return {.body = to_text({{"callsign", host_.station().callsign},
+                           {"bridge", host_.name()},
+                           {"instances", instances},
+                           {"states", states}})};
+}
+
+void api::pass_on(const http_request& asked, const std::string& target, const std::string& name,
+                  const client_ptr& client) {
+  submission request{.target = target, .name = name};
+  auto why = read_request_payload(asked.body, request);
+  const auto spec = find_request(host_.instances(), target, name);
+  // No form on another site can send this type.
+  if (!lower(asked.header("content-type")).starts_with("application/json")) {
+    why = failure{"not_json", "send the header 'Content-Type: application/json'"};
+  } else if (!spec) {
+    why = failure{"unknown_request", spec.error().message};
+  } else if (!matches_any(host_.options().list("accept"), target, name)) {
+    why = failure{"not_accepted", fmt::format("'{}/{}' is not in the 'accept' list of '{}'", target,
+                                              name, host_.name())};
+  }
+  if (why) {
+    host_.reject("requests_refused", why->message);
+    client->reply(refusal(*why));
+    return;
+  }
+  host_.count("requests");
+  if ((*spec)->kind != request_kind::immediate) {
+    request.reply_to = to_text(gist_of(request.fields));
+  }
+  host_.submit(std::move(request),
+               [this, waits = asked.query.contains("wait"),
+                unanswered = std::make_shared<client_ptr>(client)](const response& answer) {
+                 const bool is_queued = answer.status == request_status::queued;
+                 if (*unanswered && !(is_queued && waits)) {
+                   json body = {{"id", answer.id}, {"time", format_time(host_.wall_now())}};
+                   body.update(fields_of(answer, false));
+                   body.erase("keyed");  // Only the journal's copy knows that.
+                   std::exchange(*unanswered, nullptr)
+                       ->reply({.status = is_queued ? 202
+                                          : answer.status == request_status::done
+                                              ? 200
+                                              : status_for(answer.error.code),
+                                .body = to_text(body)});
+                 }
+               });
+}
+
+void api::send_history(history_query query, const client_ptr& client) {
+  query.audience = host_.name();
+  history_.ask(std::move(query), [client](const result<std::vector<record_ptr>>& found) {
+    if (!found) {
+      client->reply(refusal({"storage", found.error().message}));
+      return;
+    }
+    std::vector<std::string> entries;
+    for (const auto& each : *found) {
+      entries.push_back(describe_record(*each));
+    }
+    client->reply({.body = R"({"entries":[)" + join(entries, ",") + "]}"});
+  });
+}
+
+void api::collect_log(history_query query, std::shared_ptr<std::vector<log_row>> rows,
+                      std::function<void(const result<std::vector<log_row>>&)> done) {
+  history_.ask(query, [this, query, rows = std::move(rows), done = std::move(done)](
+                          const result<std::vector<record_ptr>>& found) mutable {
+    if (!found || found->empty()) {
+      found ? done(std::move(*rows)) : done(failure{"storage", found.error().message});
+      return;
+    }
+    for (const auto& each : *found) {
+      if (auto row = row_of(*each, host_.instances())) {
+        rows->push_back(std::move(*row));
+      }
+    }
+    query.after = found->back()->sequence;
+    rows->size() > max_log_rows
+        ? done(invalid(
+              fmt::format("the period has over {} messages; choose a shorter one", max_log_rows)))
+        : collect_log(query, rows, done);
+  });
+}
+
+void api::send_log(const http_request& asked, history_query period, const client_ptr& client) {
+  const auto separator = asked.parameter("separator");
+  if (!separator.empty() && separator != "comma" && separator != "semicolon") {
+    client->reply(refusal(invalid("parameter 'separator' must be comma or semicolon")));
+    return;
+  }
+  period.after = 0;
+  period.types = logged_types();
+  period.limit = 250;
+  collect_log(period, std::make_shared<std::vector<log_row>>(),
+              [client, is_csv = asked.path.ends_with(".csv"), separator](const auto& rows) {
+                if (!rows) {
+                  client->reply(refusal(rows.error()));
+                } else if (is_csv) {
+                  client->reply({.content_type = "text/csv; charset=utf-8",
+                                 .body = to_csv(*rows, separator == "semicolon" ? ';' : ','),
+                                 .headers = {{"Content-Disposition",
+                                              R"(attachment; filename="ics-309.csv")"}}});
+                } else {
+                  client->reply({.body = to_text({{"rows", encode(*rows)}})});
+                }
+              });
+}
+
+}  // namespace hambridge::web

@@ -1,0 +1,27 @@
+#pragma once
+
+// The ICS 309: the messages that this station received and sent.
+
+#include "hambridge/instance_info.hpp"
+#include "hambridge/record.hpp"
+
+namespace hambridge::web {
+
+struct log_row {
+  std::string time{};
+  std::string from{};
+  std::string to{};
+  std::string message{};
+  std::string direction{};
+  std::string instance{};
+};
+BOOST_DESCRIBE_STRUCT(log_row, (), (time, from, to, message, direction, instance))
+
+/// The events that rows are made of.
+std::vector<std::string> logged_types();
+std::optional<log_row> row_of(const record& event, const std::vector<instance_info>& instances);
+
+/// As Excel opens it by a double click. Where its decimal sign is a comma, it wants semicolons.
+std::string to_csv(const std::vector<log_row>& rows, char separator);
+
+}  // namespace hambridge::web

@@ -1,0 +1,298 @@
+#include "http_server.hpp"
+
+#include <algorithm>
+#include <boost/beast/core/flat_buffer.hpp>
+#include <boost/beast/http/empty_body.hpp>
+#include <boost/beast/http/read.hpp>
+#include <boost/beast/http/string_body.hpp>
+#include <boost/beast/http/write.hpp>
+#include <list>
+#include <sstream>
+#include <utility>
+
+#include "hambridge/asio.hpp"
+#include "hambridge/tcp.hpp"
+#include "hambridge/text.hpp"
+
+namespace hambridge::web {
+namespace {
+
+namespace http = boost::beast::http;
+using boost::asio::ip::tcp;
+using boost::system::error_code;
+
+constexpr const char* content_policy =
+    "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; img-src 'self'; "
+    "base-uri 'none'; form-action 'none'; frame-ancestors 'none'; "
+    "require-trusted-types-for 'script'";
+
+std::string head_of(const http_reply& answer, bool has_length, bool keep_alive) {
+  http::response<http::empty_body> head;
+  head.result(answer.status);
+  head.set(http::field::content_type, answer.content_type);
+  head.set(http::field::cache_control, "no-store");
+  head.set("Content-Security-Policy", content_policy);
+  head.set("X-Content-Type-Options", "nosniff");
+  head.set("Referrer-Policy", "no-referrer");
+  head.set("Cross-Origin-Resource-Policy", "same-origin");
+  for (const auto& [name, value] : answer.headers) {
+    head.set(name, value);
+  }
+  if (has_length) {
+    head.content_length(answer.body.size());
+  }
+  head.keep_alive(keep_alive);
+  std::ostringstream text;
+  text << head.base();
+  return text.str();
+}
+
+class connection final : public http_client, public std::enable_shared_from_this<connection> {
+ public:
+  connection(context& host, tcp::socket socket, duration patience,
+             const http_server::request_handler& on_request)
+      : host_(host),
+        socket_(std::move(socket)),
+        patience_(patience),
+        on_request_(on_request),
+        deadline_(host) {
+    tune_socket(socket_, std::chrono::minutes(1));
+  }
+
+  void read() {
+    phase_ = phase::reading;
+    parser_ = std::make_unique<http::request_parser<http::string_body>>();
+    parser_->header_limit(http_server::max_header_bytes);
+    parser_->body_limit(max_payload_bytes);
+    deadline_.after(patience_, [this] { close(); });
+    http::async_read_header(socket_, input_, *parser_,
+                            [self = shared_from_this()](error_code error, std::size_t) {
+                              error ? self->refuse(error) : self->read_body();
+                            });
+  }
+
+  void reply(http_reply answer) override {
+    phase_ = phase::replying;
+    send(head_of(answer, true, keep_alive_) + (is_head_ ? "" : answer.body));
+  }
+
+  void begin_stream(task on_drained) override {
+    phase_ = phase::streaming;
+    on_drained_ = std::move(on_drained);
+    // The header asks nginx not to hold the events back.
+    send(head_of({.content_type = "text/event-stream", .headers = {{"X-Accel-Buffering", "no"}}},
+                 false, false));
+    discard_input();
+  }
+
+  void send(std::string_view bytes) override {
+    if (is_open()) {
+      waiting_ += bytes;
+      if (writing_.empty()) {
+        write();
+      }
+    }
+  }
+
+  [[nodiscard]] std::size_t unsent() const override {
+    return writing_.size() - written_ + waiting_.size();
+  }
+  [[nodiscard]] bool is_open() const override { return socket_.is_open(); }
+  [[nodiscard]] bool is_expendable() const {
+    return phase_ == phase::reading || phase_ == phase::lingering;
+  }
+
+  void close() override {
+    error_code ignored;
+    socket_.close(ignored);
+    deadline_.cancel();
+  }
+
+ private:
+  enum class phase : std::uint8_t { reading, serving, replying, streaming, lingering };
+
+  void read_body() {
+    if (lower(std::string(parser_->get()[http::field::expect])) == "100-continue") {
+      error_code ignored;
+      socket_.write_some(boost::asio::buffer(std::string_view("HTTP/1.1 100 Continue\r\n\r\n")),
+                         ignored);
+    }
+    http::async_read(socket_, input_, *parser_,
+                     [self = shared_from_this()](error_code error, std::size_t) {
+                       error ? self->refuse(error) : self->serve();
+                     });
+  }
+
+  void refuse(error_code error) {
+    if (error.category() != make_error_code(http::error::bad_method).category() ||
+        error == http::error::end_of_stream || error == http::error::partial_message) {
+      close();
+      return;
+    }
+    keep_alive_ = is_head_ = false;
+    const bool is_large = error == http::error::body_limit || error == http::error::header_limit;
+    host_.reject("bad_http", "a request cannot be read: " + error.message());
+    reply(refusal(is_large
+                      ? failure{"too_large",
+                                fmt::format("a request may have {} bytes of header and {} of body",
+                                            http_server::max_header_bytes, max_payload_bytes)}
+                      : failure{"malformed", "this is not HTTP: " + error.message()}));
+  }
+
+  void serve() {
+    auto message = parser_->release();
+    phase_ = phase::serving;
+    deadline_.cancel();
+    keep_alive_ = message.keep_alive();
+    is_head_ = message.method() == http::verb::head;
+    http_request asked{.method = is_head_ ? "GET" : std::string(message.method_string()),
+                       .body = std::move(message.body())};
+    for (const auto& field : message) {
+      // Two of a name are joined, so that the checks cannot be shown one while a proxy sees the
+      // other.
+      auto& value = asked.headers[lower(std::string(field.name_string()))];
+      value.append(value.empty() ? "" : ", ").append(std::string(field.value()));
+    }
+    if (read_target(std::string(message.target()), asked)) {
+      on_request_(asked, shared_from_this());
+    } else {
+      reply(refusal({"malformed", "the address is not well formed"}));
+    }
+  }
+
+  void write() {
+    if (written_ == writing_.size()) {
+      writing_ = std::exchange(waiting_, {});
+      written_ = 0;
+    }
+    if (writing_.empty()) {
+      drained();
+      return;
+    }
+    deadline_.after(patience_, [this] {
+      host_.reject("slow_clients", "a client that took nothing of its reply was disconnected");
+      close();
+    });
+    socket_.async_write_some(boost::asio::buffer(writing_) + written_,
+                             [self = shared_from_this()](error_code error, std::size_t size) {
+                               self->written_ += size;
+                               error ? self->close() : self->write();
+                             });
+  }
+
+  void drained() {
+    deadline_.cancel();
+    if (phase_ == phase::streaming) {
+      on_drained_();
+    } else if (keep_alive_) {
+      read();
+    } else {
+      // Closing with input unread would reset the connection, and the client might lose the reply.
+      error_code ignored;
+      socket_.shutdown(tcp::socket::shutdown_send, ignored);
+      phase_ = phase::lingering;
+      deadline_.after(std::chrono::seconds(2), [this] { close(); });
+      discard_input();
+    }
+  }
+
+  void discard_input() {
+    input_.clear();
+    socket_.async_read_some(
+        input_.prepare(4096), [self = shared_from_this()](error_code error, std::size_t) {
+          error || self->phase_ == phase::streaming ? self->close() : self->discard_input();
+        });
+  }
+
+  context& host_;
+  tcp::socket socket_;
+  duration patience_;
+  const http_server::request_handler& on_request_;
+  timer deadline_;
+  boost::beast::flat_buffer input_{std::size_t{64} << 10};
+  std::unique_ptr<http::request_parser<http::string_body>> parser_;
+  std::string writing_;
+  std::size_t written_ = 0;
+  std::string waiting_;
+  task on_drained_;
+  phase phase_ = phase::reading;
+  bool keep_alive_ = false;
+  bool is_head_ = false;
+};
+
+}  // namespace
+
+class http_server::listener {
+ public:
+  listener(context& host, endpoint address, duration patience, request_handler on_request)
+      : host_(host),
+        address_(std::move(address)),
+        patience_(patience),
+        on_request_(std::move(on_request)),
+        acceptor_(executor_of(host)),
+        retry_(host) {
+    listen();
+  }
+
+  ~listener() {
+    for (const auto& each : connections_) {
+      each->close();
+    }
+  }
+  listener(const listener&) = delete;
+  listener& operator=(const listener&) = delete;
+
+ private:
+  void listen() {
+    const auto problem = start_listening(acceptor_, address_, max_connections);
+    host_.set_health(!problem, problem ? problem->message
+                                       : "the page is at http://" + to_string(address_) + "/");
+    problem ? retry_.after(std::chrono::seconds(2), [this] { listen(); }) : accept();
+  }
+
+  void accept() {
+    acceptor_.async_accept([this](error_code error, tcp::socket socket) {
+      if (!error && make_room()) {
+        socket.non_blocking(true, error);
+        connections_
+            .emplace_back(
+                std::make_shared<connection>(host_, std::move(socket), patience_, on_request_))
+            ->read();
+      }
+      retry_.after(duration(error ? 1000 : 0), [this] { accept(); });
+    });
+  }
+
+  // Clients that connect and say nothing must not keep the operator out.
+  bool make_room() {
+    std::erase_if(connections_, [](const auto& each) { return !each->is_open(); });
+    if (connections_.size() < max_connections) {
+      return true;
+    }
+    host_.reject("too_many_connections", fmt::format("there are {} connections", max_connections));
+    const auto idle = std::ranges::find_if(connections_, &connection::is_expendable);
+    if (idle == connections_.end()) {
+      return false;
+    }
+    (*idle)->close();
+    connections_.erase(idle);
+    return true;
+  }
+
+  context& host_;
+  endpoint address_;
+  duration patience_;
+  request_handler on_request_;
+  tcp::acceptor acceptor_;
+  std::list<std::shared_ptr<connection>> connections_;  // Oldest first.
+  timer retry_;
+};
+
+http_server::http_server(context& host, endpoint address, duration patience,
+                         request_handler on_request)
+    : listener_(
+          std::make_unique<listener>(host, std::move(address), patience, std::move(on_request))) {}
+
+http_server::~http_server() = default;
+
+}  // namespace hambridge::web

@@ -1,0 +1,22 @@
+#include "page.hpp"
+
+namespace hambridge::web {
+
+std::optional<http_reply> page_file(const std::string& path) {
+  static const std::map<std::string_view, std::string_view> files{
+#include "page_files.inc"
+  };
+  static const std::map<std::string_view, std::string> types{{".css", "text/css"},
+                                                             {".html", "text/html"},
+                                                             {".js", "text/javascript"},
+                                                             {".svg", "image/svg+xml"}};
+  const auto found = files.find(path == "/" ? "/index.html" : path);
+  if (found == files.end()) {
+    return std::nullopt;
+  }
+  return http_reply{
+      .content_type = types.at(found->first.substr(found->first.rfind('.'))) + "; charset=utf-8",
+      .body = std::string(found->second)};
+}
+
+}  // namespace hambridge::web

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "http.hpp"
+
+namespace hambridge::web {
+
+/// One of the files of the folder `page`, by its path in a request.
+std::optional<http_reply> page_file(const std::string& path);
+
+}  // namespace hambridge::web

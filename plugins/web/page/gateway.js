@@ -1,0 +1,103 @@
+// What the page knows of the gateway, kept up to date.
+
+import { Refusal, call, follow } from './api.js';
+import { h } from './dom.js';
+
+/** @import { Entry, Fields } from './api.js' */
+/**
+ * @typedef {object} Instance
+ * @property {string} name
+ * @property {string} type
+ * @property {string} kind
+ * @property {string} summary
+ * @property {string} link
+ * @property {string} callsign
+ * @property {string[]} events
+ * @property {string[]} requests
+ * @property {string[]} accepted
+ * @property {boolean} sends_text
+ */
+
+export const gateway = {
+  callsign: '',
+  bridge: '',
+  /** @type {Instance[]} */
+  instances: [],
+  /** @type {'connecting' | 'live' | 'lost' | 'locked'} */
+  connection: 'connecting',
+  /** @type {Map<string, Fields>} */
+  states: new Map(),
+};
+
+const news = new EventTarget();
+
+/**
+ * @param {'entry' | 'connection' | 'layout'} name "layout": the instances have changed.
+ * @param {(entry: Entry) => void} handler
+ * @param {AbortSignal} [signal]
+ */
+export function on(name, handler, signal) {
+  news.addEventListener(name, event => handler(/** @type {CustomEvent} */ (event).detail), { signal });
+}
+
+/** @param {string} name @param {Entry} [detail] */
+function tell(name, detail) {
+  news.dispatchEvent(new CustomEvent(name, { detail }));
+}
+
+/** @param {string} source @param {string} type */
+export function stateOf(source, type) {
+  return gateway.states.get(`${source}/${type}`);
+}
+
+/** @param {string} type */
+export function instancesOf(type) {
+  return gateway.instances.filter(each => each.type === type);
+}
+
+/** @param {string} name */
+export function instanceNamed(name) {
+  return gateway.instances.find(each => each.name === name);
+}
+
+/**
+ * What to do if the page may not make these requests; otherwise null.
+ * @param {string} purpose @param {string} instance @param {string[]} requests
+ */
+export function missingPermission(purpose, instance, ...requests) {
+  const missing = requests.filter(name => !instanceNamed(instance)?.accepted.includes(name));
+  return missing.length === 0 ? null : h('p', { class: 'hint' }, `To ${purpose}, add `,
+    h('code', {}, missing.map(name => `${instance}/${name}`).join(', ')),
+    ' to the ', h('code', {}, 'accept'), ` list of “${gateway.bridge}” in the configuration file.`);
+}
+
+async function describe() {
+  const { states, ...layout } = await (await call('station')).json();
+  const before = JSON.stringify([gateway.callsign, gateway.instances]);
+  Object.assign(gateway, layout, { connection: 'live' });
+  gateway.states = new Map(states.map((/** @type {Fields} */ each) => [`${each.source}/${each.type}`, each]));
+  if (before !== JSON.stringify([gateway.callsign, gateway.instances])) tell('layout');
+  tell('connection');
+}
+
+/** @param {Entry} entry */
+function take(entry) {
+  if (entry.event && entry.sequence === 0) {
+    gateway.states.set(`${entry.event.source}/${entry.event.type}`, entry.event);
+  }
+  tell('entry', entry);
+}
+
+/** @type {{after?: string}} */
+const position = {};
+
+/** Goes on until the gateway wants a token that we do not have. */
+export async function stayConnected() {
+  for (;;) {
+    const error = await follow(position, describe, take).catch(reason => reason);
+    gateway.connection = error instanceof Refusal && error.code === 'unauthorized' ? 'locked' : 'lost';
+    tell('connection');
+    if (gateway.connection === 'locked') return;
+    await new Promise(resume => setTimeout(resume, 2000));
+  }
+}

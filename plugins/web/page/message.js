@@ -1,0 +1,83 @@
+import { Refusal, ask, history } from './api.js';
+import { fill, h, reasonOf } from './dom.js';
+import { address, harmless } from './format.js';
+import { instanceNamed, missingPermission, on } from './gateway.js';
+import { entryMarks } from './mailbox.js';
+import { readSheet } from './sheet.js';
+import { fragmentCells, recipientBadges, transferStrip } from './transfers.js';
+
+/** @import { Fields } from './api.js' */
+
+/**
+ * From the mailbox, or else from the journal, which has every form heard whoever it was for.
+ * @param {string} instance @param {string} id
+ * @returns {Promise<Fields>} `entry` if it is in the mailbox, and `message` if it is whole.
+ */
+export async function findMessage(instance, id) {
+  try {
+    return await ask(instance, 'get', { message_id: id });
+  } catch (error) {
+    const heard = error instanceof Refusal && await history({ source: instance, type: 'form', search: id, limit: '20' });
+    const found = heard && heard.find(({ event }) => event?.message_id === id);
+    if (!found) throw error;
+    return { message: found.event };
+  }
+}
+
+/** @param {string} instance @param {Fields} message */
+async function contentOf(instance, message) {
+  const layout = message.values && await ask(instance, 'forms', { form: message.form }).then(({ forms }) => forms[0], () => null);
+  if (layout && layout.slots.every((/** @type {Fields} */ slot) => slot.key in message.values)) {
+    return [h('h2', {}, harmless(layout.title.includes(layout.form) ? layout.title : `${layout.form} · ${layout.title}`)), readSheet(layout.slots, message.values)];
+  }
+  const values = Object.fromEntries(message.fields.map((/** @type {string} */ text, /** @type {number} */ index) => [`field_${index + 1}`, text]));
+  return [h('h2', {}, harmless(message.form)),
+    message.block ? h('p', { class: 'hint' }, `This is HRRM ${harmless(message.block)} data, which the page cannot show. The API has it.`)
+      : missingPermission('see it laid out as a form', instance, 'forms') ??
+        h('p', { class: 'hint' }, 'This gateway has no template that fits, so the fields are shown as they came.'),
+    readSheet(Object.keys(values).map(key => ({ key, label: '', kind: 'text' })), values)];
+}
+
+/** @param {HTMLElement} root @param {AbortSignal} signal @param {string[]} steps */
+export async function showMessage(root, signal, [instance, id]) {
+  const note = h('p', { role: 'status' });
+  const sheet = h('article');
+
+  /** @param {string} request @param {string} title @param {() => unknown} done @param {string} [question] */
+  const action = (request, title, done, question) => instanceNamed(instance)?.accepted.includes(request) && h('button', {
+    click: () => (!question || confirm(question)) &&
+      ask(instance, request, { message_id: id }).then(done, error => fill(note, h('span', { class: 'problem' }, reasonOf(error)))),
+  }, title);
+
+  async function load() {
+    const { entry, message } = await findMessage(instance, id);
+    const about = { ...entry, ...message };
+    const back = address('mailbox', instance, entry?.box ?? 'inbox');
+    const content = message ? await contentOf(instance, message) : [
+      h('p', {}, 'This message is not here whole. The gateway asks for it by itself a few times if it may transmit.'),
+      fragmentCells(entry.total ?? 0, number => entry.fragments.includes(number) ? 'have' : 'missing')];
+    /** @type {[string, import('./dom.js').Child][]} */
+    const facts = [
+      ['From', harmless(about.author || about.from) + (about.from && about.author && about.from !== about.author ? ` via ${harmless(about.from)}` : '')],
+      ['To', entry ? recipientBadges(entry.recipients) : harmless(about.recipients.join(', '))],
+      [entry?.box === 'outbox' ? 'Written' : 'Received', (entry?.received ?? about.time).slice(0, 16).replace('T', ' ') + 'Z'],
+      ['Id', harmless(about.message_id)]];
+    fill(sheet,
+      h('div', { class: 'row no-print' }, h('a', { class: 'button', href: back }, 'Back'),
+        message && about.box !== 'outbox' && h('a', { class: 'button primary', href: address('compose', instance, 'reply', id) }, 'Reply'),
+        message?.values && about.box === 'outbox' && h('a', { class: 'button', href: address('compose', instance, 'copy', id) }, 'Use as new'),
+        message ? h('button', { click: () => print() }, 'Print') : action('pull', 'Ask for it now', () => fill(note, 'The request is queued.')),
+        entry && action('delete', 'Delete', () => { location.hash = back; }, 'Delete this message? It will no longer be forwarded.')),
+      h('h1', { class: 'badges' }, harmless(about.subject || 'Message'), entryMarks(about)),
+      h('dl', { class: 'pairs' }, facts.map(([name, value]) => h('div', {}, h('dt', {}, name), h('dd', {}, value)))),
+      content);
+  }
+
+  on('entry', ({ event }) => {
+    if (event?.source === instance && event.type !== 'progress' && String(event.message_id).toUpperCase() === id.toUpperCase()) {
+      load().catch(error => fill(note, reasonOf(error)));
+    }
+  }, signal);
+  fill(root, transferStrip(signal, id), note, sheet);
+  await load();
+}

@@ -1,0 +1,83 @@
+#include "access.hpp"
+#include "api.hpp"
+#include "http_server.hpp"
+#include "monitoring.hpp"
+#include "page.hpp"
+
+namespace hambridge::web {
+namespace {
+
+class web_bridge final : public plugin {
+ public:
+  explicit web_bridge(context& host)
+      : host_(host),
+        access_(host.options()),
+        api_(host),
+        server_(
+            host, *parse_listen_address(host.options().text("listen")),
+            host.options().time("patience"),
+            [this](const http_request& asked, const client_ptr& client) { serve(asked, client); }) {
+  }
+
+ private:
+  void serve(const http_request& asked, const client_ptr& client) {
+    const auto stranger = access_.check_token(asked);
+    const bool needs_token = asked.path.starts_with("/api/") || asked.path == "/metrics";
+    const auto foreign = access_.check_site(asked);
+    if (const auto why = foreign ? foreign : needs_token ? stranger : std::nullopt) {
+      host_.reject(why->code, "a request was refused: " + why->message);
+      client->reply(refusal(*why));
+    } else if (asked.path.starts_with("/api/")) {
+      api_.serve(asked, client);
+    } else if (asked.method != "GET") {
+      client->reply(refusal({"wrong_method", "use GET here"}));
+    } else if (asked.path == "/healthz") {
+      client->reply(health_reply(host_.states(), !stranger));
+    } else if (asked.path == "/metrics") {
+      client->reply(metrics_reply(host_.states()));
+    } else {
+      client->reply(page_file(asked.path).value_or(refusal({"not_found", "the page is at /"})));
+    }
+  }
+
+  context& host_;
+  access_rules access_;
+  api api_;
+  http_server server_;
+};
+
+descriptor describe() {
+  return {
+      .kind = plugin_kind::bridge,
+      .summary = "The operator's page, an HTTP API, and metrics",
+      .options = {{.name = "listen",
+                   .help = "address:port; any but loopback needs a token",
+                   .default_value = "127.0.0.1:8073",
+                   .check = problem_of<parse_listen_address>},
+                  {.name = "accept",
+                   .type = option_type::request_pattern,
+                   .help = "Requests to pass on; none if left out",
+                   .list = true},
+                  {.name = "token",
+                   .type = option_type::secret,
+                   .help = "What a user must know; 16 characters or more"},
+                  {.name = "hosts",
+                   .help =
+                       "The names by which the page is reached, beside localhost and IP addresses",
+                   .list = true,
+                   .check = check_host},
+                  {.name = "patience",
+                   .type = option_type::duration,
+                   .help = "For a request to arrive, and for a client to take any of its reply",
+                   .default_value = "20s",
+                   .min = 100,
+                   .max = 300'000}},
+      .durable = true,
+      .check = access_rules::check_options,
+      .create = construct<web_bridge>};
+}
+
+}  // namespace
+}  // namespace hambridge::web
+
+HAMBRIDGE_PLUGIN(hambridge::web::describe)

@@ -1,0 +1,222 @@
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import path from 'node:path';
+import { after, afterEach, before, test } from 'node:test';
+import axe from 'axe-core';
+import { Site, activityLog, build, frame, position, waitFor } from './site.js';
+
+const site = new Site();
+const markup = '<img src=x onerror=alert(1)><b>bold</b>';
+let page;
+
+const go = view => page.goto(`${site.own.url}#${view}`);
+const see = (text, within = page) => within.getByText(text).first().waitFor();
+const press = name => page.getByRole('button', { name, exact: true }).click();
+const link = name => page.getByRole('link', { name }).first().click();
+const field = name => page.getByLabel(name, { exact: true });
+const rowWith = text => page.getByRole('listitem').filter({ hasText: text });
+
+before(async () => {
+  await site.startAll();
+  page = await site.open(site.own.url);
+});
+afterEach(() => assert.deepEqual(site.complaints.splice(0), []));
+after(() => site.stop());
+
+test('empty views say what to do', async () => {
+  await see('Messages appear here as they arrive');
+  await go('mailbox/hf/outbox');
+  await see('Choose “New form” to write one');
+});
+
+test('a text is sent by keyboard alone, and shows queued, done or failed with the reason', async () => {
+  await go('traffic');
+  await field('To').focus();
+  await page.keyboard.type('n0bbb');
+  await page.keyboard.press('Tab');
+  await page.keyboard.type('Hello 画像, and a long enough text to keep the radio busy for a while\nThe next one\n');
+  await see('queued', rowWith('The next one'));
+  await see('done', rowWith('The next one'));
+  assert.match(site.written, /\$\$Msg,N0CALL,N0BBB,.*Hello/);
+  assert.equal(await rowWith('Hello 画像').count(), 1);
+
+  await press('Inhibit transmit');
+  await see('Transmit inhibited');
+  await field('Text').fill('Must not go out');
+  await press('Send');
+  await page.reload();
+  await see('failed', rowWith('Must not go out'));
+  await see('inhibited', rowWith('Must not go out'));
+  await press('Allow transmit');
+  await see('Transmit on');
+  assert.doesNotMatch(site.written, /Must not/);
+});
+
+test('markup from the air is only text', async () => {
+  await site.hear(frame(`${markup}\u202e`));
+  await see(`${markup}\\u202e`);
+  await site.field.ask('hf/send', { recipients: ['N0CALL'], form: 'ICS 213', subject: markup, values: { message: markup } });
+  await link(`ICS 213: ${markup}`);
+  await see(markup, page.locator('.sheet'));
+  for (const view of [page.url().split('#')[1], 'traffic', 'mailbox', 'log']) {
+    await go(view);
+    await see(markup);
+    assert.equal(await page.locator('main img, main b').count(), 0, view);
+  }
+});
+
+test('history is searched, and stations are listed with their place', async () => {
+  await site.hear(Buffer.concat([frame('Bridge is CLOSED', 'K1XYZ'), Buffer.from(position('K1XYZ'))]));
+  await go('traffic');
+  await see('12.5000° S');
+  await field('Search the history').fill('closed');
+  await waitFor(async () => await page.getByRole('listitem').count() === 1);
+  await see('Bridge is CLOSED');
+  await go('heard');
+  const map = page.getByRole('row', { name: /K1XYZ/ }).getByRole('link');
+  assert.match(await map.getAttribute('href'), /mlat=-12.5&mlon=45.25/);
+});
+
+test('an ICS 213 survives a reload as a draft, is timed, sent and acknowledged', async () => {
+  await go('mailbox');
+  await link('New form');
+  await field('Recipients').fill('n0aaa');
+  await field('Subject line').fill('Water');
+  await field('Message').fill('Bring 40 litres\nby noon');
+  await field('Subject line').press('Enter');
+  await page.reload();
+  assert.equal(await field('Message').inputValue(), 'Bring 40 litres\nby noon');
+  await see(/About \d+ s on the air/);
+  await press('Transmit');
+  const strip = page.getByRole('region', { name: 'Transfers' });
+  await strip.getByRole('img', { name: /\d+ fragments/ }).last().waitFor();
+  await see('N0AAA acknowledged', strip);
+  await see('N0AAA acknowledged', page.getByRole('row', { name: /Water/ }));
+  const { messages } = await site.field.ask('hf/list', { box: 'inbox' });
+  assert.equal((await site.field.ask('hf/get', { message_id: messages[0].message_id })).message.values.message, 'Bring 40 litres\nby noon');
+  await link('New form');
+  assert.equal(await field('Message').inputValue(), '');
+});
+
+test('a form is laid out with its tables, prints without the frame, and can be answered', async () => {
+  await site.field.ask('hf/send', activityLog);
+  await go('mailbox');
+  await link('Day log');
+  await page.getByRole('cell', { name: 'Opened the north door' }).waitFor();
+  await page.emulateMedia({ media: 'print' });
+  assert.equal(await page.locator('header, button').locator('visible=true').count(), 0);
+  await page.emulateMedia({ media: 'screen' });
+  await link('Reply');
+  assert.equal(await field('Recipients').inputValue(), 'N0AAA');
+  await page.getByRole('button', { name: 'Add a row' }).last().click();
+  await page.keyboard.type('06/15 16:00');
+  await page.keyboard.press('Tab');
+  await page.keyboard.type('Copied');
+  await press('Transmit');
+  await see('N0AAA acknowledged', page.getByRole('row', { name: /Re: Day log/ }));
+  await link('Re: Day log');
+  await page.getByRole('cell', { name: 'Copied' }).waitFor();
+});
+
+test('every standard form can be composed', async () => {
+  await go('compose/hf');
+  await field('Recipients').fill('N0AAA');
+  for (const { form, title } of (await site.own.ask('hf/forms', {})).forms) {
+    const timed = page.waitForResponse(reply => reply.url().includes('estimate') && reply.request().postDataJSON().message.form === form);
+    await page.getByRole('combobox', { name: 'Form' }).first().selectOption(form);
+    await page.getByRole('heading', { name: title, exact: true }).waitFor();
+    assert.equal((await timed).status(), 200, form);
+  }
+  await press('Discard');
+});
+
+test('the rig is tuned, says why it was not, and runs a macro', async () => {
+  await go('rig');
+  await see('145.670000');
+  await field('Frequency (MHz)').fill('7,074');
+  await press('Tune');
+  await press('+1 kHz');
+  await press('+1 kHz');
+  await see('7.076000');
+  await field('Frequency (MHz)').fill('3.5');
+  await press('Tune');
+  await see(/Not set: .*allowed_frequencies/);
+  await press('20M USB');
+  await see('14.200000');
+});
+
+test('the station shows what is down and why, the backlog and the airtime', async () => {
+  await go('station');
+  const bridge = page.locator('.node', { hasText: 'mqtt-bridge' });
+  await see('mqtt://127.0.0.1', bridge);
+  await see(/backlog [1-9]/, bridge);
+  assert.ok(await field('Airtime of air').evaluate(meter => meter.value) > 0);
+});
+
+test('the log lists both directions, and its CSV holds no formula', async () => {
+  await site.hear(frame('=1+1'));
+  await go('traffic');
+  await see('=1+1');
+  await go('log');
+  await page.getByRole('row', { name: /N0CALL.*N0AAA.*ICS 213: Water/ }).waitFor();
+  const [download] = await Promise.all([page.waitForEvent('download'), press('Download CSV')]);
+  assert.match(readFileSync(await download.path(), 'utf8'), /^\ufeff"Time.*"N0BBB","Hello 画像.*"'=1\+1","received"/s);
+});
+
+test('no view has a serious accessibility finding or scrolls sideways, light or dark, wide or narrow', async () => {
+  const { messages } = await site.own.ask('hf/list', { box: 'inbox' });
+  const id = messages[0].message_id;
+  const views = {
+    traffic: 'Bridge is CLOSED', heard: 'K1XYZ', mailbox: 'Day log', [`message/hf/${id}`]: 'north door',
+    [`compose/hf/reply/${id}`]: 'Add a row', rig: '20M USB', station: 'Wiring', log: 'Bridge is CLOSED',
+  };
+  for (const [colorScheme, width] of [['light', 1280], ['dark', 360]]) {
+    const other = await site.open(site.own.url, { colorScheme, viewport: { width, height: 800 } });
+    await other.evaluate(axe.source);
+    for (const [view, words] of Object.entries(views)) {
+      await other.goto(`${site.own.url}#${view}`);
+      await see(words, other);
+      const { violations, passes } = await other.evaluate(() => window.axe.run());
+      const serious = violations.filter(each => ['serious', 'critical'].includes(each.impact));
+      assert.deepEqual(serious.map(each => `${each.id}: ${each.nodes[0].html}`), [], view);
+      assert.ok(passes.length > 10);
+      assert.ok(await other.evaluate(() => document.documentElement.scrollWidth) <= width, view);
+    }
+    await other.close();
+  }
+});
+
+test('a lost connection is shown, and what was heard meanwhile arrives once', async () => {
+  await go('traffic');
+  await see('=1+1');
+  await page.route('**/api/**', route => route.abort());
+  await site.own.kill();
+  await see('No connection to the gateway');
+  await field('Text').fill('Kept for later');
+  await press('Send');
+  await see('Not sent: The gateway does not answer');
+  site.socket = undefined;
+  await site.own.start();
+  await site.hear(frame('While you were away'));
+  await waitFor(async () => (await (await fetch(`${site.own.url}api/history?search=away`)).json()).entries.length);
+  await page.unroute('**/api/**');
+  await see('While you were away');
+  assert.equal(await page.getByText('No connection').count(), 0);
+  assert.equal(await rowWith('While you were away').count(), 1);
+  assert.equal(await field('Text').inputValue(), 'Kept for later');
+});
+
+test('with a token and few plugins: a sign-in, only their panels, and events that it does not know', async () => {
+  const token = 'a-token-for-this-test';
+  const small = await site.gateway('N0BBB', { ...await site.dvPlugins(), game: { type: 'dice' } },
+    { token, accept: [] }, { plugin_path: [path.join(build, 'tests/plugins')] });
+  const other = await site.open(small.url);
+  for (const [typed, outcome] of [['wrong', 'That token is not right'], [token, 'To send texts from here, add']]) {
+    await other.getByLabel('Token').fill(typed);
+    await other.keyboard.press('Enter');
+    await see(outcome, other);
+  }
+  assert.deepEqual(await other.getByRole('navigation').getByRole('link').allTextContents(), ['Traffic', 'Heard', 'Station', 'Log']);
+  await site.hear(frame('ROLL', 'K1XYZ', 'N0BBB'));
+  await see('value', other.getByRole('listitem').filter({ hasText: /^rolled/ }));
+});
