@@ -9,6 +9,7 @@ find_package(yaml-cpp REQUIRED)
 find_package(SQLite3 REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(pugixml REQUIRED)
+find_library(SYSTEMD systemd REQUIRED)
 find_library(RE2 re2 REQUIRED)
 find_library(EDITLINE edit REQUIRED)
 

@@ -9,6 +9,26 @@ install(TARGETS hambridge_api hambridge_libraries EXPORT hambridge-targets
 install(DIRECTORY config/ DESTINATION share/doc/hambridge/config COMPONENT program
   USE_SOURCE_PERMISSIONS PATTERN "demo*" EXCLUDE)
 
+install(FILES README.md CONTRIBUTING.md LICENSE DESTINATION share/doc/hambridge COMPONENT program)
+install(DIRECTORY docs plugins DESTINATION share/doc/hambridge COMPONENT program
+  FILES_MATCHING PATTERN "*.md" PATTERN "*.png" REGEX "plugins/[^/]+/[a-z]+$" EXCLUDE)
+install(FILES packaging/hambridge.1 DESTINATION share/man/man1 COMPONENT program)
+install(FILES packaging/hambridge.bash DESTINATION share/bash-completion/completions
+  RENAME hambridge COMPONENT program)
+
+# The unit names the program by its path, which is known only when it is installed.
+install(CODE "set(source \"${PROJECT_SOURCE_DIR}\")" COMPONENT program)
+install(CODE [[
+  file(READ "${source}/packaging/hambridge.service" unit)
+  string(REPLACE "/usr/bin/" "${CMAKE_INSTALL_PREFIX}/bin/" unit "${unit}")
+  set(below "${CMAKE_INSTALL_PREFIX}")
+  # Debian 12 has its own units in /lib.
+  if(below STREQUAL "/usr")
+    set(below "")
+  endif()
+  file(WRITE "$ENV{DESTDIR}${below}/lib/systemd/system/hambridge.service" "${unit}")
+]] COMPONENT program)
+
 install(DIRECTORY plugin-api/include/ DESTINATION include COMPONENT kit)
 install(DIRECTORY examples/ DESTINATION share/doc/hambridge/examples COMPONENT kit)
 install(EXPORT hambridge-targets NAMESPACE hambridge:: DESTINATION lib/cmake/hambridge COMPONENT kit)

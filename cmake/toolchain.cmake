@@ -16,6 +16,8 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   # g++ 12 reports an impossible overlap in "literal" + std::string, and takes a source file in a
   # combined unit for a header whose anonymous types might differ between units.
   add_compile_options(-Wno-restrict -Wno-subobject-linkage)
+else()
+  add_compile_options(-fpch-instantiate-templates)
 endif()
 
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)

@@ -37,7 +37,8 @@ class channel {
     std::function<void(const std::string& text, bool collided)> on_sent;
   };
 
-  explicit channel(const channel_settings& settings) : settings_(settings), random_(settings.seed) {}
+  explicit channel(const channel_settings& settings)
+      : settings_(settings), random_(settings.seed) {}
 
   /// Stations stand at places along a line, and hear those at the same place and the two next to
   /// it.

@@ -1,6 +1,7 @@
+add_subdirectory(fuzz)
 add_subdirectory(plugins)
 
-foreach(bench IN ITEMS saamfram_club saamfram_sessions)
+foreach(bench IN ITEMS decoders saamfram_club saamfram_sessions)
   add_executable(${bench} bench/${bench}.cpp)
   set_target_properties(${bench} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
   target_include_directories(${bench} PRIVATE unit)

@@ -5,6 +5,7 @@
 #include "runtime/event_loop.hpp"
 #include "runtime/gateway.hpp"
 #include "runtime/log.hpp"
+#include "runtime/service_manager.hpp"
 
 namespace hambridge::host {
 namespace {
@@ -44,12 +45,15 @@ int run_command(const std::string& config_file) {
       reload(running, config_file);
     } else {
       write_log(log_level::info, host_name, "stopping");
+      service_manager::stopping();
       running.stop([&loop] { loop.stop(); });
     }
   });
   if (const auto refused = running.start()) {
     return complain(exit_failure, refused->message);
   }
+  service_manager systemd(loop);
+  service_manager::ready();
   loop.run();
   return exit_success;
 }

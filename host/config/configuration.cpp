@@ -11,9 +11,13 @@
 namespace hambridge::host {
 namespace {
 
-std::optional<std::filesystem::path> default_data_dir() {
+std::optional<std::filesystem::path> default_data_dir(const std::filesystem::path& config_folder) {
   if (const auto systemd = environment("STATE_DIRECTORY").value_or(""); !systemd.empty()) {
     return systemd.substr(0, systemd.find(':'));
+  }
+  // So that "hambridge history" finds the service's journal.
+  if (config_folder == "/etc/hambridge") {
+    return "/var/lib/hambridge";
   }
   if (const auto xdg = environment("XDG_STATE_HOME").value_or(""); xdg.starts_with('/')) {
     return std::filesystem::path(xdg) / "hambridge";
@@ -36,7 +40,7 @@ radio_limits limits_from(const options& values, const radio_limits& fallback) {
 class configuration_reader {
  public:
   configuration_reader(const std::filesystem::path& folder, diagnostics& errors)
-      : reader_(folder, errors), errors_(errors) {}
+      : folder_(folder), reader_(folder, errors), errors_(errors) {}
 
   settings read(const YAML::Node& root) {
     const auto top = reader_.read({.name = "", .line = 1, .value = root}, "", top_level_options(),
@@ -63,7 +67,7 @@ class configuration_reader {
   void read_top_level(const located_options& top) {
     if (top.values.has("data_dir")) {
       out_.data_dir = top.values.text("data_dir");
-    } else if (const auto folder = default_data_dir()) {
+    } else if (const auto folder = default_data_dir(folder_)) {
       out_.data_dir = *folder;
     } else if (!top.lines.contains("data_dir")) {
       errors_.add(1, "'data_dir' is missing, and there is no home folder to use in its place");
@@ -165,6 +169,7 @@ class configuration_reader {
     }
   }
 
+  std::filesystem::path folder_;
   option_reader reader_;
   diagnostics& errors_;
   std::vector<yaml_entry> sections_;

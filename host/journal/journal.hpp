@@ -16,7 +16,7 @@ namespace hambridge::host {
 class journal {
  public:
   /// How long a change waits for others to share its commit.
-  static constexpr duration gather_time{20};
+  static constexpr duration gather_time{40};
   static constexpr duration retry_time{2000};
 
   journal(scheduler& loop, reporter& report, std::filesystem::path folder, retention limits);

@@ -61,12 +61,18 @@ std::optional<double> on_scale(const scale& points, std::optional<std::int64_t> 
   return std::round(value * 10) / 10;
 }
 
+// Levels and meters go from 0 to 255.
+std::optional<std::int64_t> read_level(std::string_view data) {
+  const auto level = read_bcd(data);
+  return level <= 255 ? level : std::nullopt;
+}
+
 std::optional<bool> flag_in(std::string_view data) {
   return data.empty() ? std::nullopt : std::optional(data.front() != 0);
 }
 
 void apply_meter(int which, std::string_view data, int model, meter_readings& meters) {
-  const auto raw = read_bcd(data);
+  const auto raw = read_level(data);
   switch (which) {
     case 0x01:
       meters.squelch_open = flag_in(data);
@@ -135,7 +141,7 @@ void apply_reading(std::string_view body, std::optional<std::uint8_t> model, rig
   } else if (command == 0x1C && sub == 0x00) {
     state.ptt = flag_in(data);
   } else if (command == 0x14 && sub == 0x0A) {
-    const auto level = read_bcd(data);
+    const auto level = read_level(data);
     state.rf_power_percent =
         level ? std::optional(static_cast<int>((*level * 100 + 127) / 255)) : std::nullopt;
   } else if (command == 0x15) {

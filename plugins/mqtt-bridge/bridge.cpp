@@ -2,6 +2,7 @@
 
 #include <boost/algorithm/hex.hpp>
 
+#include "discovery.hpp"
 #include "hambridge/text.hpp"
 
 namespace hambridge::mqtt_bridge {
@@ -15,7 +16,8 @@ constexpr std::size_t packet_overhead = 16;
 constexpr duration marker_wait = 30s;
 constexpr duration refusal_retry = 5s;
 constexpr duration farewell_step = 1200ms;
-constexpr duration shortest_stall = 50ms;
+constexpr duration shortest_stall = 100ms;
+constexpr int most_nudge_doublings = 5;
 
 contact_log::limits contact_limits(const settings& configured) {
   return {.keep_alive = configured.keep_alive,
@@ -91,6 +93,7 @@ void bridge::handle(const news::subscribed& answer) {
   phase_ = phase::online;
   round_trip_ = elapsed(connected_at_, host_.now());
   notices_.push_back({.topic = topics_.status(), .payload = "online", .retained = true});
+  std::ranges::move(discovery_messages(host_, settings_), std::back_inserter(notices_));
   report_health();
   for (const auto& state : host_.states()) {
     if (is_wanted(*state)) {
@@ -145,6 +148,8 @@ void bridge::report_health() {
 // The last responses get a moment to go out. A backlog stays in the journal.
 void bridge::stop(const task& stopped) {
   stopped_ = stopped;
+  client_.set_eager();
+  host_.post([this] { client_.deliver(); });
   if (phase_ != phase::online) {
     close();
     return;
@@ -296,6 +301,7 @@ void bridge::handle(const news::published& answer) {
     return;
   }
   waiting_since_ = host_.now();
+  nudges_ = 0;
   if (!answer.refusal) {
     const bool was_blocked = window_.refused() != nullptr;
     const bool is_journalled = window_.acknowledge(answer.token);
@@ -324,18 +330,29 @@ void bridge::handle(const news::published& answer) {
 void bridge::retry_refused() {
   if (window_.refused() != nullptr) {
     client_.publish(window_.retry());
+    watch_for_stall();
     retry_timer_.after(refusal_retry, [this] { retry_refused(); });
   }
 }
 
-// One nudge for each stall, and only after several round trips, so a slow link is not made slower.
+// Several round trips, and longer after each nudge, so that a slow link is not made slower.
+duration bridge::stall_limit() const {
+  return std::max(shortest_stall, 4 * round_trip_) * (1 << std::min(nudges_, most_nudge_doublings));
+}
+
+// This also fetches the acknowledgements that have not woken the loop.
 void bridge::watch_for_stall() {
-  const duration limit = std::max(shortest_stall, 4 * round_trip_);
-  stall_timer_.no_later_than(waiting_since_ + limit, [this, limit] {
-    if (window_.idle()) {
+  stall_timer_.no_later_than(waiting_since_ + stall_limit(), [this] {
+    client_.deliver();
+    if (window_.idle() || phase_ == phase::connecting || phase_ == phase::closed) {
       return;
     }
-    host_.now() - waiting_since_ >= limit ? client_.nudge() : watch_for_stall();
+    if (host_.now() - waiting_since_ >= stall_limit()) {
+      client_.nudge();
+      ++nudges_;
+      waiting_since_ = host_.now();
+    }
+    watch_for_stall();
   });
 }
 

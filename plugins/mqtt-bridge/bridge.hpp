@@ -37,6 +37,7 @@ class bridge final : public plugin {
   [[nodiscard]] bool fits(const outgoing& message);
   void handle(const news::published& answer);
   void retry_refused();
+  [[nodiscard]] duration stall_limit() const;
   void watch_for_stall();
 
   // Inward
@@ -63,6 +64,7 @@ class bridge final : public plugin {
   time_point connected_at_;
   time_point waiting_since_;
   duration round_trip_{};
+  int nudges_ = 0;
   task stopped_;
   bool may_leave_ = false;
   backoff delays_;

@@ -125,7 +125,7 @@ class broker_client::session final : mqtt::iaction_listener {
 
   void publish(std::vector<outgoing> batch) {
     queue_.add(std::move(batch));
-    queue_.drain([this](const outgoing& next) { send(next); });
+    drain();
   }
 
   void drop_unsent() { queue_.drop_unsent(); }
@@ -149,6 +149,11 @@ class broker_client::session final : mqtt::iaction_listener {
  private:
   [[nodiscard]] int version() const {
     return settings_.version5 ? MQTTVERSION_5 : MQTTVERSION_3_1_1;
+  }
+
+  void drain() {
+    queue_.drain([this](const outgoing& next) { send(next); });
+    no_delay_.set(!queue_.is_backed_up());
   }
 
   void send(const outgoing& message) {
@@ -210,11 +215,11 @@ class broker_client::session final : mqtt::iaction_listener {
   }
 
   void answered(const mqtt::token& publish, std::optional<std::string> refusal) {
-    const bool urgent = queue_.answered() || refusal;
+    const bool urgent = queue_.answered() || refusal || owner_.is_eager_;
     if (!closing_) {
       owner_.report(news::published{.token = token_of(publish), .refusal = std::move(refusal)},
                     urgent);
-      queue_.drain([this](const outgoing& next) { send(next); });
+      drain();
     }
   }
 
@@ -247,7 +252,7 @@ class broker_client::session final : mqtt::iaction_listener {
 
   void connected(const mqtt::connect_response& reply) {
     has_connected_ = true;
-    set_no_delay(settings_.broker.address.port);
+    no_delay_.connected(settings_.broker.address.port);
     news::connected granted{.session_present = reply.is_session_present()};
     const auto& all = reply.get_properties();
     queue_.set_limit(property<std::uint16_t>(all, mqtt::property::RECEIVE_MAXIMUM)
@@ -291,6 +296,7 @@ class broker_client::session final : mqtt::iaction_listener {
   std::atomic<std::uint64_t> last_token_ = 0;
   std::string tls_error_;
   send_queue queue_;
+  no_delay_switch no_delay_;
   std::unique_ptr<mqtt::async_client> client_;
 };
 

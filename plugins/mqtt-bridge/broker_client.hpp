@@ -61,6 +61,10 @@ class broker_client {
   void drop_unsent();
   /// Wakes Paho's sending thread, which can miss a wake-up and then sleeps for a second.
   void nudge();
+  /// Acknowledgements seldom wake the loop by themselves, unless it is eager for them.
+  void set_eager() { is_eager_ = true; }
+  /// Hands over the news that is waiting.
+  void deliver();
   /// Disconnects without the will. `closed` is posted after the last news.
   void close(task closed);
 
@@ -69,7 +73,6 @@ class broker_client {
 
   /// Unless `urgent`, the item waits for a later one to take it along.
   void report(broker_news&& item, bool urgent = true);
-  void deliver();
 
   scheduler& loop_;
   settings settings_;
@@ -80,6 +83,7 @@ class broker_client {
   std::size_t waiting_bytes_ = 0;
   std::int64_t dropped_ = 0;
   bool delivery_posted_ = false;
+  std::atomic<bool> is_eager_ = false;
   std::unique_ptr<session> session_;  // The worker's alone.
   worker_thread worker_;
 };

@@ -22,7 +22,12 @@ void send_queue::drop_unsent() {
 bool send_queue::answered() {
   const std::scoped_lock lock(mutex_);
   in_flight_ -= in_flight_ > 0 ? 1 : 0;
-  return unsent_.empty() || ++answers_ % (publish_window::capacity / 4) == 0;
+  return ++answers_ % (publish_window::capacity / 4) == 0;
+}
+
+bool send_queue::is_backed_up() {
+  const std::scoped_lock lock(mutex_);
+  return !unsent_.empty();
 }
 
 // One thread drains at a time, which keeps the order. It starts only at half a window, so that

@@ -18,8 +18,9 @@ class send_queue {
   void set_limit(std::size_t granted);
   void add(std::vector<outgoing> batch);
   void drop_unsent();
-  /// The broker has answered one. True if that is worth passing on now, and not with a later one.
+  /// The broker has answered one. True if the loop should hear of that now, to make room for more.
   bool answered();
+  [[nodiscard]] bool is_backed_up();
 
   /// Calls `send`, in order and without a lock held, for each message that there is room for.
   template <class Send>

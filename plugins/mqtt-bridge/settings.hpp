@@ -29,6 +29,8 @@ struct settings {
   std::vector<std::string> publish;
   std::vector<std::string> accept;
   std::vector<std::string> peers;
+  bool home_assistant;
+  std::string discovery_prefix;
   duration keep_alive;
   duration hold_requests;
   duration reconnect;

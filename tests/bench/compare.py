@@ -66,7 +66,7 @@ def main():
     print("\nA backlog of a million:", ", ".join(
         f"{key} {figure(value)}" for key, value in backlog.items() if key != "all_in_order"))
 
-    ours, ours_as_baselines, python, red, _ = medians.values()
+    ours, ours_as_baselines, python, red, floor = medians.values()
     faster = max(python["burst_msg_per_s"], red["burst_msg_per_s"])
     print("\n| Target | Limit | Reached | |\n|---|---:|---:|---|")
     for label, reached, limit, at_most in [
@@ -78,6 +78,10 @@ def main():
          ours["burst_msg_per_s"], faster, False),
         ("The same on MQTT 3.1.1, which the baselines use",
          ours_as_baselines["burst_msg_per_s"], faster, False),
+        ("Burst rate 90 % of the bare publisher's",
+         ours["burst_msg_per_s"], 0.9 * floor["burst_msg_per_s"], False),
+        ("CPU for a paced message at most 1/3 of Node-RED's, µs",
+         ours["paced_cpu_us_per_msg"], red["paced_cpu_us_per_msg"] / 3, True),
     ]:
         met = reached <= limit if at_most else reached >= limit
         print(f"| {label} | {figure(limit)} | {figure(reached)} | {'met' if met else 'missed'} |")

@@ -169,3 +169,24 @@ def test_a_version_1_journal_opens_whole(site):
     history = hambridge("history", "-c", site.gateway.file).stdout
     assert '"text":"delivered 画像"' in history and '"content":"N0CALL > CQCQCQ: sent"' in history
     assert site.radio.drain() == b""
+
+
+def test_a_version_2_journal_opens_whole(lab, site):
+    site.gateway.journal.parent.mkdir()
+    shutil.copy(ROOT / "tests/data/journal-v2.sqlite3", site.gateway.journal)
+    ever = "3650d"
+    site.gateway.config["journal"] = {"max_age": ever}
+    site.gateway.plugins.update(
+        bot={"type": "bot", "listen": "dv", "keep_mail": ever},
+        air=lab.network_radio().transport,
+        hf={"type": "saamfram", "link": "air", "relay": True, "relay_age": ever,
+            "mailbox_age": ever})
+    site.start().user.expect("dv/text", text="not yet delivered")
+    assert "heard by a peer" in hambridge("history", "-c", site.gateway.file).stdout
+    boxes = {each["box"]: site.user.ask("hf/get", {"message_id": each["message_id"]})["message"]
+             for each in site.user.ask("hf/list", {})["messages"]}
+    assert {box: form["values"]["message"] for box, form in boxes.items()} == {
+        "inbox": "in the inbox", "relay": "in the relay box"}
+    site.radio.hear("anybody there?", sender="N0EEE")
+    assert "kept for you" in wait_for(site.radio.texts)[0]
+    assert site.user.texts() == ["not yet delivered", "anybody there?"]

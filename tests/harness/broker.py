@@ -3,6 +3,7 @@ import getpass
 import os
 import select
 import shutil
+import signal
 import socket
 import subprocess
 import threading
@@ -13,7 +14,7 @@ MOSQUITTO = shutil.which("mosquitto", path=os.environ["PATH"] + ":/usr/sbin")
 
 
 class Broker:
-    """A real mosquitto. It forgets everything when it stops."""
+    """A real mosquitto. It forgets everything when it is killed."""
 
     def __init__(self, folder, settings="allow_anonymous true"):
         self.port = free_port()
@@ -31,9 +32,9 @@ class Broker:
         wait_for(lambda: " running" in self.log.read_text(), what=self.log.read_text)
         return self
 
-    def stop(self):
+    def stop(self, how=signal.SIGKILL):
         if self.process:
-            self.process.kill()
+            self.process.send_signal(how)
             self.process.wait()
 
 

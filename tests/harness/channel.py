@@ -8,8 +8,8 @@ FAST_HF = {"characters_per_second": 1000, "turnaround": "50ms", "reply_wait": "1
 class Channel:
     """hambridge-sim's half-duplex channel. `transport` configures a station on it."""
 
-    def __init__(self, folder, *options, places=1):
-        ports = [free_port() for _ in range(places)]
+    def __init__(self, folder, *options, places=1, port=None):
+        ports = [port or free_port()] + [free_port() for _ in range(places - 1)]
         self.port = ports[0]
         self.places = [{"type": "tcp", "port": port, "reconnect": "100ms"} for port in ports]
         self.transport = self.places[0]

@@ -10,13 +10,15 @@ from .common import LOOPBACK, wait_for
 class Client:
     """A user's MQTT client, which keeps all that it receives. Topics are given without prefix."""
 
-    def __init__(self, port, prefix="hambridge/N0CALL", login=None, authority=None):
+    def __init__(self, port, prefix="hambridge/N0CALL", login=None, authority=None, session=""):
         self.prefix = prefix + "/"
         self.messages = []
         self.by_topic = {}
         self.ids = itertools.count()
         subscribed = threading.Event()
-        self.paho = mqtt.Client(protocol=mqtt.MQTTv5)
+        self.paho = (mqtt.Client(session, clean_session=False) if session
+                     else mqtt.Client(protocol=mqtt.MQTTv5))
+        self.paho.reconnect_delay_set(1, 1)
         if login:
             self.paho.username_pw_set(*login)
         if authority:
@@ -33,7 +35,7 @@ class Client:
         if "/request/" not in topic:
             body = message.payload.decode()
             self.by_topic.setdefault(topic, []).append(
-                body if topic.endswith("status") else json.loads(body))
+                body if topic.endswith("status") or not body else json.loads(body))
             self.messages.append(message)
 
     def stop(self):

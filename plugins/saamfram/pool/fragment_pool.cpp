@@ -121,7 +121,8 @@ fragment_pool::combination fragment_pool::combine(const report& seed, time_point
 
   std::vector<unsigned> choices(std::size_t{1} << partners.size());
   std::iota(choices.begin(), choices.end(), 0U);
-  std::ranges::sort(choices, {}, [](unsigned choice) { return std::pair(std::popcount(choice), choice); });
+  std::ranges::sort(choices, {},
+                    [](unsigned choice) { return std::pair(std::popcount(choice), choice); });
   int attempts = 0;
   for (const unsigned choice : std::span(choices).subspan(1)) {
     place_set covered = own;

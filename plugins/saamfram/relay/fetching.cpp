@@ -68,7 +68,8 @@ command fetching::request_for(const mail_item& item, const std::string& holder) 
   const bool is_listed =
       std::ranges::count(item.recipients, station_.rules.callsign, &addressee::callsign) > 0;
   receiving_.expect_resend(holder, pieces, is_listed);
-  return station_.command_to(holder, "REQF", {item.id, std::to_string(pieces.fragment_size()), list});
+  return station_.command_to(holder, "REQF",
+                             {item.id, std::to_string(pieces.fragment_size()), list});
 }
 
 void fetching::ask(const std::string& key, const std::string& holder) {

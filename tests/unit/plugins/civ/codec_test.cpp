@@ -81,6 +81,17 @@ TEST(civ_values, meters_follow_their_scales) {
   EXPECT_EQ(state.split, false);
 }
 
+TEST(civ_values, a_level_beyond_255_is_unknown) {
+  civ::rig_state state;
+  for (const std::string level : {"02 56", "15 15 15 95 28 01 15 30 15"}) {
+    civ::apply_reading(from_hex("14 0A 02 55"), 0x94, state);
+    EXPECT_EQ(state.rf_power_percent, 100);
+    civ::apply_reading(from_hex("14 0A " + level), 0x94, state);
+    civ::apply_reading(from_hex("15 02 " + level), 0x94, state);
+    EXPECT_FALSE(state.rf_power_percent || state.meters.s_db) << level;
+  }
+}
+
 TEST(civ_values, ranges_take_units) {
   EXPECT_EQ(civ::parse_frequency_range("144-146MHz")->low_hz, 144'000'000);
   EXPECT_EQ(civ::parse_frequency_range("7000 kHz - 7.2 MHz")->high_hz, 7'200'000);

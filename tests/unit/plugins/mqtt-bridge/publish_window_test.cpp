@@ -25,7 +25,7 @@ TEST(mqtt_send_queue, gives_paho_no_more_than_it_or_the_broker_grants_and_keeps_
     for (unsigned answered = 0; answered < 100; ++answered) {
       queue.drain([&](const auto& next) { EXPECT_EQ(next.sequence, sent++); });
       most = std::max(most, sent - answered);
-      EXPECT_TRUE(queue.answered() || sent < 100) << "the last answers must be passed on";
+      EXPECT_EQ(queue.answered(), answered == 63) << "the loop is woken for a quarter window";
     }
     EXPECT_EQ(sent, 100);
     EXPECT_EQ(most, expected);

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "hambridge/context.hpp"
+#include "publish_window.hpp"
+#include "settings.hpp"
+
+namespace hambridge::mqtt_bridge {
+
+/// Home Assistant's discovery messages, made of the instances' descriptions, and the empty ones
+/// that remove what was announced before and is gone.
+std::vector<outgoing> discovery_messages(context& host, const settings& configured);
+
+}  // namespace hambridge::mqtt_bridge

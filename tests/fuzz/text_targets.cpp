@@ -1,0 +1,66 @@
+// What operators write, and what comes from the network.
+
+#include "hambridge/endpoint.hpp"
+#include "hambridge/request.hpp"
+#include "hambridge/text_file.hpp"
+#include "hambridge/text_template.hpp"
+#include "hambridge/unicode.hpp"
+#include "mmi/macro.hpp"
+#include "targets.hpp"
+#include "web/http.hpp"
+
+namespace hambridge::fuzz {
+namespace {
+
+void macros(std::string_view input) {
+  mmi::parse_line(input);
+  const auto text = decode_text(input, ctrl_z_ends::anywhere);
+  if (const auto read = text ? mmi::parse_macro("A.MAC", *text) : text.error()) {
+    const auto again = mmi::parse_macro("A.MAC", read->text());
+    require(again && again->bytes() == read->bytes(),
+            "a macro that is kept as text sends the same");
+  }
+}
+
+void route_templates(std::string_view input) {
+  static const json scope =
+      json::parse(R"({"t": "画 {t}", "n": 1e308, "i": -7, "s": "7.074", "l": [1, {"o": null}]})");
+  if (const auto parsed = text_template::parse(input)) {
+    const auto value = parsed->value(scope);
+    require(!value || json::accept(to_text(*value)), "a value is JSON");
+  }
+  // The small parsers of values, payloads and addresses.
+  number_from(std::string(input));
+  parse_duration(input);
+  parse_endpoint(input);
+  if (const auto time = parse_time(input)) {
+    format_time(*time);
+  }
+  submission asked;
+  read_request_payload(input, asked);
+  if (const auto event = parse_event(input)) {
+    trail_of(*event);
+    require(json::accept(to_text(*event)), "a peer's event is JSON");
+  }
+  web::http_request request;
+  web::read_target(input, request);
+  require(is_utf8(printable(input)), "a log line is UTF-8");
+}
+
+}  // namespace
+
+target_map text_targets() {
+  return {
+      {"mmi",
+       {macros,
+        {"; tune\r\nRADCMD FA00014200000; MD2; CRLF\r\nDELAY 100\r\nhexradcmd FE FE A4 E0 06 01 "
+         "FD\r\nREM x\x1A",
+         std::string("\xFF\xFER\0E\0M\0", 8)}}},
+      {"templates",
+       {route_templates,
+        {"{{{t|upper|max:4}}} {s|times:1000|divide:3} {l.1.o|or:x|lower}", "{n|times:2}", "1h30m",
+         "[::1]:80", "/a?b=%41+c&d", "2026-06-15T14:30:05.5+02:00",
+         R"({"id":"1","time":"2026-06-15T14:30:05Z","station":"A","source":"b","type":"c","expires":"1s","trail":["x"],"v":{"trail":1}})"}}}};
+}
+
+}  // namespace hambridge::fuzz

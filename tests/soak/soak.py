@@ -1,0 +1,196 @@
+"""Runs every plugin under traffic while the broker, the modems and the radios restart at random.
+
+usage: soak.py SECONDS SEED
+"""
+import collections
+import concurrent.futures
+import contextlib
+import io
+import itertools
+import json
+import os
+import random
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+import urllib.request
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).parents[1]))
+from conftest import Lab  # noqa: E402
+from harness.channel import FAST_HF  # noqa: E402
+from harness.common import LOOPBACK, ROOT, free_port, wait_for  # noqa: E402
+from harness.radio import FAST_DV  # noqa: E402
+from parts import make_parts  # noqa: E402
+
+FORM_PATHS = ["vhf", "hf", "js8"]
+MOST_GROWTH_MIB = 1
+
+
+def form_plugins(parts, side):
+    return {
+        "air": parts["channel"].running.transport,
+        "vhf": {"type": "saamfram", "link": "air", "relay": side == 0, **FAST_HF},
+        "fldigi": {"type": "fldigi", "port": parts["fldigi"].running.ports[side],
+                   "mode": "QPSK500", "carrier_hz": 1200, "squelch": 50},
+        "hf": {"type": "saamfram", "link": "fldigi", "tries": 3},
+        "js8call": {"type": "js8call", "port": parts["js8call"].running.ports[side]},
+        "js8": {"type": "saamfram", "link": "js8call", "tries": 2}}
+
+
+class Soak:
+    def __init__(self, lab):
+        self.parts = parts = make_parts(lab)
+        self.radios = parts["serial radio"], parts["tcp radio"]
+        self.page = f"{LOOPBACK}:{free_port()}"
+        self.heard, self.asked, self.samples = [], [], []
+        self.restarts = collections.Counter()
+        self.last_form = {}
+        broker = parts["broker"].broker
+        self.user = lab.client(broker, prefix="hambridge", session="soak")
+        self.gateway = lab.gateway(broker, {
+            "usb": self.radios[0].radio.transport, "dv": FAST_DV,
+            "wire": self.radios[1].radio.transport, "far_dv": {**FAST_DV, "link": "wire"},
+            "lan": parts["LAN radio"].running.transport, "rig": {"type": "civ", "link": "lan"},
+            "cat": {"type": "mmi", "link": "rig.cat", "directory": f"{ROOT}/config/macros/icom"},
+            "bot": {"type": "bot", "listen": "dv", "commands": {"RUN": {"program": "uname"}}},
+            "tty": {"type": "console", "listen": "dv", "log": "console.log"},
+            "page": {"type": "web", "listen": self.page}, **form_plugins(parts, 0),
+        }, "N0AAA", "N0AAA", peers=["N0BBB"], home_assistant=True)
+        self.gateway.config["routes"] = [{"from": "far_dv/text", "match": {"text": "text .*01"},
+                                          "to": "dv/send", "with": {"text": "routed {id}"}}]
+        field = lab.gateway(broker, form_plugins(parts, 1), "N0BBB", "N0BBB")
+        for each in self.gateway, field:
+            each.config["gate"] = {"airtime_budget": "1h", "longest_transmission": "10m"}
+            each.start(stdin=subprocess.PIPE, stdout=subprocess.DEVNULL)
+        for radio in self.radios:
+            radio.gateway, radio.is_up = self.gateway, self.is_up
+        for name in "N0AAA/club", "N0BBB/club", "N0AAA/dv", "N0AAA/far_dv":
+            self.user.health(name, up=True)
+
+    def fetch(self, path):
+        with urllib.request.urlopen(f"http://{self.page}{path}", timeout=30) as reply:
+            return reply.readline() if path == "/api/events" else reply.read()
+
+    def is_up(self, instance):
+        return f'hambridge_up{{name="{instance}"}} 1'.encode() in self.fetch("/metrics")
+
+    def ask(self, instance, name, **fields):
+        request = (f"{instance}/response/{name}", f"request-{len(self.asked)}", fields)
+        self.asked.append(request)
+        self.user.paho.publish(f"hambridge/{instance}/request/{name}",
+                               json.dumps({"id": request[1], **fields}), 1)
+        return request
+
+    def ending(self, request):
+        return next((each for each in self.user.all(request[0], id=request[1])
+                     if each["status"] != "queued" and each.get("code") != "duplicate"), None)
+
+    def step(self, tick):
+        """A tenth of a second's traffic."""
+        text = f"text {tick}"
+        if self.radios[tick % 2].hear(text, sender="N0DDD"):
+            self.heard.append(text)
+        if tick % 20 == 0:
+            self.ask("N0AAA/dv", "send", text=f"sent {tick}")
+            self.ask("N0AAA/rig", "set", frequency_hz=14_000_000 + tick)
+        if tick % 100 == 0:
+            self.radios[0].hear(["PING", "RUN", "HEARD"][tick % 3], sender=f"N{tick % 700 // 100}X",
+                                to="N0AAA")
+            self.gateway.process.stdin.write(b"typed %d\n" % tick)
+            self.gateway.process.stdin.flush()
+            self.ask("N0AAA/cat", "run", macro="20m_usb")
+            for path in "/", "/api/events", "/api/history?search=text":
+                self.fetch(path)
+            for path in FORM_PATHS:
+                if path not in self.last_form or self.ending(self.last_form[path]):
+                    self.last_form[path] = self.ask(
+                        f"N0BBB/{path}", "send", recipients=["N0AAA"], form="EMAIL", subject="S",
+                        priority="", values={"message": str(tick)}, expires="2m")
+        if tick % 10 == 0:
+            pid = self.gateway.process.pid
+            pages = int(Path(f"/proc/{pid}/statm").read_text().split()[1])
+            self.samples.append((pages * os.sysconf("SC_PAGE_SIZE") / 2**20,
+                                 len(os.listdir(f"/proc/{pid}/fd"))))
+
+    def disturb(self, until, seed):
+        dice = random.Random(seed)
+        while time.monotonic() < until - 20:
+            # A form takes minutes in JS8, and some must get through.
+            name, = dice.choices(list(self.parts), [4, 3, 3, 3, 3, 2, 0.7])
+            self.parts[name].away()
+            time.sleep(dice.uniform(0.5, 6))
+            self.parts[name].back()
+            self.restarts[name] += 1
+            time.sleep(dice.uniform(1, 12))
+
+    def run(self, seconds, seed):
+        began = time.monotonic()
+        with concurrent.futures.ThreadPoolExecutor() as pool:
+            disturbing = pool.submit(self.disturb, began + seconds, seed)
+            for tick in itertools.takewhile(lambda _: time.monotonic() < began + seconds,
+                                            itertools.count()):
+                self.step(tick)
+                time.sleep(max(0, began + tick / 10 - time.monotonic()))
+                if disturbing.done():
+                    disturbing.result()
+        disturbing.result()
+        with contextlib.suppress(AssertionError):
+            wait_for(lambda: time.sleep(1) or not any(self.faults().values()), 420)
+
+    def results(self, topic):
+        return [(each[2], ending) for each in self.asked if each[0] == topic
+                if (ending := self.ending(each)) and ending["status"] == "done"]
+
+    def acked_forms(self, path):
+        return {done["message_id"] for _, done in self.results(f"N0BBB/{path}/response/send")
+                if done["acked"]}
+
+    def faults(self):
+        arrived = {each["text"] for radio in self.radios
+                   for each in self.user.all(f"N0AAA/{radio.instance}/text")}
+        on_air = collections.Counter(self.radios[0].radio.texts())
+        forms = {each["message_id"] for path in FORM_PATHS
+                 for each in self.user.all(f"N0AAA/{path}/form")}
+        return {
+            "texts lost": set(self.heard) - arrived,
+            "requests unanswered": [each for each in self.asked if not self.ending(each)],
+            "texts done and not sent": [asked for asked, _ in self.results("N0AAA/dv/response/send")
+                                        if asked["text"] not in on_air],
+            "texts sent twice": [text for text, count in on_air.items()
+                                 if count > 1 and text.startswith(("sent", "typed", "routed"))],
+            "forms acknowledged and not delivered":
+                set().union(*map(self.acked_forms, FORM_PATHS)) - forms,
+            "plugins down at the end": [name for name in self.gateway.plugins
+                                        if not self.is_up(name)]}
+
+    def report(self):
+        """The lines to print, and whether all is well."""
+        size = len(self.samples) // 4
+        quarters = [self.samples[at * size:(at + 1) * size] for at in range(4)]
+        memory, files = ([statistics.median(sample[column] for sample in quarter)
+                          for quarter in quarters] for column in (0, 1))
+        acked = {path: len(self.acked_forms(path)) for path in FORM_PATHS}
+        faults = self.faults()
+        lines = [f"restarts: {dict(self.restarts)}",
+                 f"{len(self.heard)} texts heard, {len(self.asked)} requests, of which done: "
+                 f"{sum(len(self.results(topic)) for topic in {each[0] for each in self.asked})}",
+                 f"forms acknowledged: {acked}",
+                 f"by quarter: {', '.join(f'{each:.1f}' for each in memory)} MiB; "
+                 f"{', '.join(f'{each:.0f}' for each in files)} descriptors",
+                 *(f"{name}: {len(found)} {list(found)[:3] or ''}" for name, found in faults.items())]
+        return lines, (not any(faults.values()) and all(acked.values())
+                       and memory[3] - memory[2] < MOST_GROWTH_MIB / 2
+                       and memory[3] - memory[1] < MOST_GROWTH_MIB and files[3] <= files[1] + 1)
+
+
+if __name__ == "__main__":
+    with (contextlib.redirect_stdout(io.StringIO()), Lab(Path(tempfile.mkdtemp("-soak"))) as made):
+        print(f"The logs are in {made.folder}", file=sys.stderr)
+        soak = Soak(made)
+        soak.run(int(sys.argv[1]), int(sys.argv[2]))
+        summary, is_well = soak.report()
+    print(*summary, "passed" if is_well else "FAILED", sep="\n")
+    sys.exit(not is_well)
