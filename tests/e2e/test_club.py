@@ -57,7 +57,8 @@ def test_text_heard_at_two_sites_goes_out_once_at_the_third_and_again_when_repea
     assert club.radios["N0CCC"].texts() == ["K1XYZ: Net is open"] * 2
     for callsign in SITES:
         club.control.health(f"{callsign}/club", backlog=0)
-        assert [each["station"] for each in club.control.all(f"{callsign}/dv/text")] == [callsign] * 2
+        texts = club.control.all(f"{callsign}/dv/text")
+        assert [each["station"] for each in texts] == [callsign] * 2
     history = hambridge("history", "-c", club.gateways["N0CCC"].file, "--type", "text").stdout
     assert sorted(json.loads(line)["station"] for line in history.splitlines()) == sorted(SITES * 2)
 

@@ -53,6 +53,15 @@ def test_the_command_port_takes_requests_however_they_are_cut(kenwood):
     assert kenwood.radio.drain() == b"AI0;A;\x00\x11TX;RX;"
 
 
+def test_the_command_port_turns_the_17th_client_away(lab, kenwood):
+    started(kenwood)
+    clients = [lab.enter_context(socket.create_connection((LOOPBACK, kenwood.port), 30))
+               for _ in range(17)]
+    kenwood.user.health("cat", too_many_clients=1)
+    clients[0].sendall(b"<<CMD:MMI CMD>>radcmd A;\n")
+    assert clients[0].recv(99).startswith(b"OK")
+
+
 def test_without_transmit_only_the_operators_files_run(kenwood):
     kenwood.gateway.config["station"]["transmit"] = False
     user = started(kenwood).user

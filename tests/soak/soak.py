@@ -14,6 +14,7 @@ import statistics
 import subprocess
 import sys
 import tempfile
+import threading
 import time
 import urllib.request
 from pathlib import Path
@@ -60,7 +61,7 @@ class Soak:
             "page": {"type": "web", "listen": self.page}, **form_plugins(parts, 0),
         }, "N0AAA", "N0AAA", peers=["N0BBB"], home_assistant=True)
         self.gateway.config["routes"] = [{"from": "far_dv/text", "match": {"text": "text .*01"},
-                                          "to": "dv/send", "with": {"text": "routed {id}"}}]
+                                          "to": "dv/send", "with": {"text": "routed {text}"}}]
         field = lab.gateway(broker, form_plugins(parts, 1), "N0BBB", "N0BBB")
         for each in self.gateway, field:
             each.config["gate"] = {"airtime_budget": "1h", "longest_transmission": "10m"}
@@ -115,21 +116,21 @@ class Soak:
             self.samples.append((pages * os.sysconf("SC_PAGE_SIZE") / 2**20,
                                  len(os.listdir(f"/proc/{pid}/fd"))))
 
-    def disturb(self, until, seed):
+    def disturb(self, over, seed):
         dice = random.Random(seed)
-        while time.monotonic() < until - 20:
+        while not over.wait(dice.uniform(1, 12)):
             # A form takes minutes in JS8, and some must get through.
             name, = dice.choices(list(self.parts), [4, 3, 3, 3, 3, 2, 0.7])
             self.parts[name].away()
             time.sleep(dice.uniform(0.5, 6))
             self.parts[name].back()
             self.restarts[name] += 1
-            time.sleep(dice.uniform(1, 12))
 
     def run(self, seconds, seed):
-        began = time.monotonic()
-        with concurrent.futures.ThreadPoolExecutor() as pool:
-            disturbing = pool.submit(self.disturb, began + seconds, seed)
+        began, over = time.monotonic(), threading.Event()
+        with concurrent.futures.ThreadPoolExecutor() as pool, contextlib.ExitStack() as ending:
+            ending.callback(over.set)
+            disturbing = pool.submit(self.disturb, over, seed)
             for tick in itertools.takewhile(lambda _: time.monotonic() < began + seconds,
                                             itertools.count()):
                 self.step(tick)
@@ -180,7 +181,8 @@ class Soak:
                  f"forms acknowledged: {acked}",
                  f"by quarter: {', '.join(f'{each:.1f}' for each in memory)} MiB; "
                  f"{', '.join(f'{each:.0f}' for each in files)} descriptors",
-                 *(f"{name}: {len(found)} {list(found)[:3] or ''}" for name, found in faults.items())]
+                 *(f"{name}: {len(found)} {list(found)[:3] or ''}"
+                   for name, found in faults.items())]
         return lines, (not any(faults.values()) and all(acked.values())
                        and memory[3] - memory[2] < MOST_GROWTH_MIB / 2
                        and memory[3] - memory[1] < MOST_GROWTH_MIB and files[3] <= files[1] + 1)
