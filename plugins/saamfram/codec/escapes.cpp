@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "hambridge/text.hpp"
+#include "hambridge/unicode.hpp"
 
 namespace hambridge::saamfram {
 namespace {
@@ -23,7 +24,7 @@ void append_separators(std::string& out, std::size_t count) {
 
 struct run {
   std::size_t count;
-  char character;
+  std::string_view character;
   std::size_t length;  // Of its code, after the slash.
 };
 
@@ -33,11 +34,11 @@ std::optional<run> read_run(std::string_view text, bool in_header) {
     return std::nullopt;
   }
   const unsigned count = parse_unsigned(text.substr(0, digits)).value_or(max_decoded_bytes + 1);
-  const char character = text[digits];
-  if (character != '~' && (in_header || count < shortest_character_run || character == '/')) {
+  const auto character = first_characters(text.substr(digits), 1);
+  if (character != "~" && (in_header || count < shortest_character_run || character == "/")) {
     return std::nullopt;
   }
-  return run{.count = count, .character = character, .length = digits + 1};
+  return run{.count = count, .character = character, .length = digits + character.size()};
 }
 
 }  // namespace
@@ -65,26 +66,29 @@ std::optional<std::vector<std::string>> split_fields(std::string_view text,
   std::vector<std::string> fields(1);
   std::size_t bytes = 0;
   while (!text.empty()) {
-    run next{.count = 1, .character = text.front(), .length = 0};
-    bool separates = next.character == '~';
+    run next{.count = 1, .character = text.substr(0, 1), .length = 0};
+    bool separates = next.character == "~";
     text.remove_prefix(1);
-    if (next.character == '/' && !text.empty()) {
+    if (next.character == "/" && !text.empty()) {
       if (const auto letter = escape_letters.find(text.front()); letter != std::string_view::npos) {
-        next = {.count = 1, .character = plain_characters[letter], .length = 1};
+        next = {.count = 1, .character = plain_characters.substr(letter, 1), .length = 1};
       } else if (const auto found = read_run(text, fields.size() <= header_fields)) {
         next = *found;
-        separates = next.character == '~';
+        separates = next.character == "~";
       }
     }
     text.remove_prefix(next.length);
-    if (next.count > (separates ? max_fields - fields.size() : max_decoded_bytes - bytes)) {
+    if (next.count > (separates ? max_fields - fields.size()
+                                : (max_decoded_bytes - bytes) / next.character.size())) {
       return std::nullopt;
     }
     if (separates) {
       fields.resize(fields.size() + next.count);
     } else {
-      fields.back().append(next.count, next.character);
-      bytes += next.count;
+      bytes += next.count * next.character.size();
+      for (; next.count > 0; --next.count) {
+        fields.back() += next.character;
+      }
     }
   }
   return fields;

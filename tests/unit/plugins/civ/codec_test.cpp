@@ -83,11 +83,11 @@ TEST(civ_values, meters_follow_their_scales) {
 
 TEST(civ_values, a_level_beyond_255_is_unknown) {
   civ::rig_state state;
-  for (const std::string level : {"02 56", "15 15 15 95 28 01 15 30 15"}) {
-    civ::apply_reading(from_hex("14 0A 02 55"), 0x94, state);
+  for (const std::string level : {"0256", "151515952801153015"}) {
+    civ::apply_reading(from_hex("140A0255"), 0x94, state);
     EXPECT_EQ(state.rf_power_percent, 100);
-    civ::apply_reading(from_hex("14 0A " + level), 0x94, state);
-    civ::apply_reading(from_hex("15 02 " + level), 0x94, state);
+    civ::apply_reading(from_hex("140A" + level), 0x94, state);
+    civ::apply_reading(from_hex("1502" + level), 0x94, state);
     EXPECT_FALSE(state.rf_power_percent || state.meters.s_db) << level;
   }
 }

@@ -89,6 +89,12 @@ TEST(saamfram_runs, stay_within_bounds_and_out_of_the_header) {
   EXPECT_THAT(heard->fields, ElementsAre("9           x"));
 }
 
+TEST(saamfram_runs, repeat_a_whole_character) {
+  EXPECT_THAT(sf::decode_body("{DATA~1_2~N0A~~30~s~F~1.3~/4é!~/4\xFF}")->fields,
+              ElementsAre("éééé!", "\uFFFD\uFFFD\uFFFD\uFFFD"));
+  EXPECT_EQ(sf::split_fields("/99999é", 0), std::nullopt);
+}
+
 TEST(saamfram_kcan, never_asks_for_less_than_is_missing) {
   check_property([] {
     const auto format = *rc::gen::element(sf::wire_format::general, sf::wire_format::js8);
