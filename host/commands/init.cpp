@@ -3,6 +3,7 @@
 #include <iostream>
 
 #include "commands/commands.hpp"
+#include "config/configuration.hpp"
 #include "hambridge/file_descriptor.hpp"
 #include "hambridge/text.hpp"
 #include "hambridge/text_template.hpp"
@@ -137,7 +138,11 @@ int init_command(const init_arguments& given) {
   if (const auto why = write_new(given.file, starter_file(answers, notes))) {
     return complain(exit_failure, why->message);
   }
-  fmt::print("Wrote {0}. Start the gateway with: hambridge run -c {0}\n", printable(given.file));
+  // Run by root, the gateway would leave a journal that the service cannot write.
+  const bool is_service = std::filesystem::absolute(given.file).parent_path() == service_folder;
+  fmt::print("Wrote {}. Start the gateway with: {}\n", printable(given.file),
+             is_service ? "systemctl enable --now hambridge"
+                        : "hambridge run -c " + printable(given.file));
   return exit_success;
 }
 

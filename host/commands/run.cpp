@@ -5,7 +5,7 @@
 #include "runtime/event_loop.hpp"
 #include "runtime/gateway.hpp"
 #include "runtime/log.hpp"
-#include "runtime/service_manager.hpp"
+#include "runtime/systemd_notifier.hpp"
 
 namespace hambridge::host {
 namespace {
@@ -45,15 +45,15 @@ int run_command(const std::string& config_file) {
       reload(running, config_file);
     } else {
       write_log(log_level::info, host_name, "stopping");
-      service_manager::stopping();
+      systemd_notifier::stopping();
       running.stop([&loop] { loop.stop(); });
     }
   });
   if (const auto refused = running.start()) {
     return complain(exit_failure, refused->message);
   }
-  service_manager systemd(loop);
-  service_manager::ready();
+  systemd_notifier systemd(loop);
+  systemd_notifier::ready();
   loop.run();
   return exit_success;
 }

@@ -16,7 +16,7 @@ std::optional<std::filesystem::path> default_data_dir(const std::filesystem::pat
     return systemd.substr(0, systemd.find(':'));
   }
   // So that "hambridge history" finds the service's journal.
-  if (config_folder == "/etc/hambridge") {
+  if (config_folder == service_folder) {
     return "/var/lib/hambridge";
   }
   if (const auto xdg = environment("XDG_STATE_HOME").value_or(""); xdg.starts_with('/')) {

@@ -5,15 +5,8 @@ cd /root
 config=/etc/hambridge/hambridge.yaml
 get() { apt-get install -y -qq --no-install-recommends "$@" >/dev/null; }
 as_service() { exec setpriv --reuid hambridge --regid hambridge --init-groups "$@"; }
-await() {
-  for _ in {1..300}; do
-    eval "$1" && return
-    sleep 0.2
-  done
-  echo "waited a minute for: $1"
-  tail ./*.log
-  exit 1
-}
+# shellcheck source=tests/fresh/await.sh
+source await.sh
 
 apt-get update -qq
 get ./hambridge_*.deb
@@ -25,7 +18,7 @@ hambridge plugins >plugins.log 2>errors.log
 (as_service hambridge-sim dstar --link /tmp/radio --interval 1s) >radio.log &
 await '[[ -e /tmp/radio ]]'
 hambridge init -c $config --callsign N0CALL --device /tmp/radio --broker mqtt://127.0.0.1:18831 \
-  --no-console --transmit --yes
+  --no-console --transmit --yes | grep systemctl
 (as_service hambridge run -c $config) 2>gateway.log &
 gateway=$!
 # shellcheck disable=SC2016
@@ -64,3 +57,7 @@ get ./hambridge_*.deb ./hambridge-dev_*.deb cmake g++ make
 cmake -S /usr/share/doc/hambridge/examples/dice -B dice >/dev/null
 cmake --build dice --target dice
 hambridge plugins dice --plugin-path dice | grep roll
+
+# For service.sh.
+get systemd
+cp proof.service /etc/systemd/system

@@ -5,10 +5,10 @@
 namespace hambridge::host {
 
 /// Tells systemd how the gateway is doing. Under anything else it does nothing.
-class service_manager {
+class systemd_notifier {
  public:
   /// The watchdog is fed from the loop, so that a loop that hangs gets the gateway restarted.
-  explicit service_manager(scheduler& loop);
+  explicit systemd_notifier(scheduler& loop);
 
   static void ready();
   static void stopping();

@@ -1,25 +1,25 @@
-#include "runtime/service_manager.hpp"
+#include "runtime/systemd_notifier.hpp"
 
 #include <systemd/sd-daemon.h>
 
 namespace hambridge::host {
 
-service_manager::service_manager(scheduler& loop) : timer_(loop) {
+systemd_notifier::systemd_notifier(scheduler& loop) : timer_(loop) {
   if (std::uint64_t limit_us = 0; sd_watchdog_enabled(0, &limit_us) > 0) {
     feed_watchdog(duration(limit_us / 1000 / 3));
   }
 }
 
-void service_manager::feed_watchdog(duration interval) {
+void systemd_notifier::feed_watchdog(duration interval) {
   sd_notify(0, "WATCHDOG=1");
   timer_.after(interval, [this, interval] { feed_watchdog(interval); });
 }
 
-void service_manager::ready() {
+void systemd_notifier::ready() {
   sd_notify(0, "READY=1");
 }
 
-void service_manager::stopping() {
+void systemd_notifier::stopping() {
   sd_notify(0, "STOPPING=1");
 }
 
