@@ -28,6 +28,8 @@ log_session::log_session() {
 }
 
 log_session::~log_session() {
+  // Kept until the log's thread has been joined, so that it is freed after its last use there.
+  const auto logger = spdlog::default_logger();
   spdlog::shutdown();
 }
 
