@@ -1,3 +1,4 @@
+import re
 import shutil
 import subprocess
 
@@ -18,7 +19,11 @@ def test_a_plugin_built_against_an_installed_copy_works_on_mqtt_and_in_routes(la
     run("cmake", "--install", BUILD, "--prefix", lab.folder / "prefix")
     (lab.folder / "prefix").rename(prefix)
     shutil.copytree(prefix / "share/doc/hambridge/examples/dice", source)
-    run("cmake", "-S", source, "-B", source / "build", "-GNinja", f"-DCMAKE_PREFIX_PATH={prefix}")
+    # A plugin needs the same sanitizers as its host, if there are any.
+    compiler = re.findall(r"^CMAKE_CXX_(?:COMPILER|FLAGS):.*",
+                          (BUILD / "CMakeCache.txt").read_text(), re.M)
+    run("cmake", "-S", source, "-B", source / "build", "-GNinja", f"-DCMAKE_PREFIX_PATH={prefix}",
+        *(f"-D{each}" for each in compiler))
     run("cmake", "--build", source / "build")
     run(source / "build/dice_test")
 

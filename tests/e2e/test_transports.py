@@ -44,7 +44,9 @@ def test_control_lines_are_lowered_first_and_raised_only_when_told(site, options
     """A pty has no such lines, so this watches the system calls."""
     trace = site.radio.path.with_name("trace")
     site.gateway.plugins["usb"].update(options)
-    site.start(wrapper=["strace", "-D", "-y", "-e", "trace=ioctl", "-o", trace])
+    # LeakSanitizer cannot run in a traced process.
+    site.start(wrapper=["strace", "-D", "-y", "-e", "trace=ioctl", "-o", trace,
+                        "-E", "LSAN_OPTIONS=detect_leaks=0"])
     site.user.health("usb", up=True)
     site.gateway.stop()
     calls = wait_for(lambda: "exited" in trace.read_text() and re.findall(
