@@ -77,8 +77,9 @@ def test_a_reload_keeps_the_console_working(site, console):
 def test_a_paused_terminal_holds_up_neither_traffic_nor_the_stop(site, console):
     screen = console()
     termios.tcflow(screen.port, termios.TCOOFF)
-    site.radio.say(b"".join(frame(f"text {number}") for number in range(500)))
-    site.user.expect("dv/text", text="text 499")
+    site.radio.say(frame("x" * 900) * 2500 + frame("last"))
+    site.user.expect("dv/text", text="last")
+    wait_for(lambda: "lines_not_shown" in site.user.health("tty")["counters"])
     screen.process.terminate()
     site.user.expect_status("offline")
 

@@ -182,6 +182,17 @@ def test_idle_connections_and_open_pages_cannot_keep_the_operator_out(web, site)
     assert idle[0].recv(1) == b""
 
 
+def test_a_log_of_over_20000_messages_is_refused(web, site):
+    web.start()
+    site.radio.say(frame("hay") * 19999 + frame("last"))
+    wait_for(lambda: web.texts("limit=1") == ["last"])
+    assert len(web.call("/api/log")[1]["rows"]) == 20000
+    site.radio.hear("over")
+    wait_for(lambda: web.texts("limit=1") == ["over"])
+    status, refusal = web.call("/api/log")
+    assert status == 400 and "choose a shorter one" in refusal["error"]
+
+
 def test_health_and_metrics(web, site):
     web.start().call(SEND + "?wait", {"text": "x" * 100})
     wait_for(lambda: web.call("/healthz") == (200, {"up": True, "down": {}}))

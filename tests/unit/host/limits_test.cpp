@@ -1,3 +1,5 @@
+#include "gate/request_archive.hpp"
+#include "hambridge/testing/sandbox.hpp"
 #include "host/station.hpp"
 
 namespace hambridge::test {
@@ -20,6 +22,38 @@ TEST_F(host_limits, events_beyond_what_may_wait_on_the_bus_are_counted) {
     source->publish(text_message{.from = "N0AAA", .to = "CQCQCQ", .text = "x"});
   }
   EXPECT_EQ(health_of("host")["counters"]["bus_full"], 5);
+}
+
+TEST_F(host_limits, the_65th_write_and_the_65th_transmission_fail) {
+  link* line = nullptr;
+  configured.instances.erase(configured.instances.begin() + 1);
+  add("chatty", {.uses = link_use{.writes_control = true}},
+      [&](context& host) { line = &host.link(); });
+  configured.instances.back().link = configured.instances.back().radio = "usb";
+  radio.stuck = true;
+  start();
+  radio.port->set_busy(true);
+  const auto failures = std::make_shared<std::vector<std::string>>();
+  const completion note = [failures](const auto& why) { failures->push_back(why->code); };
+  for (int count = 0; count < 65; ++count) {
+    line->write("?", note);
+    line->transmit({.bytes = "!"}, note);
+  }
+  settle();
+  EXPECT_THAT(*failures, ElementsAre("busy", "queue_full"));
+}
+
+TEST(request_archive, forgets_the_oldest_of_10001_ids) {
+  testing::manual_scheduler clock;
+  testing::memory_store queue(clock);
+  testing::memory_store sent(clock);
+  host::request_archive archive(queue, sent);
+  for (int id = 0; id <= 10'000; ++id) {
+    archive.remember(std::to_string(id), "was sent");
+  }
+  EXPECT_EQ(archive.outcome_of("0"), std::nullopt);
+  EXPECT_EQ(archive.outcome_of("1"), "was sent");
+  EXPECT_EQ(sent.values.size(), 10'000U);
 }
 
 }  // namespace

@@ -191,6 +191,18 @@ TEST_F(routes, act_on_a_state_when_it_changes_and_not_again_after_a_restart) {
   EXPECT_EQ(rung.size(), 2U);
 }
 
+TEST_F(routes, keep_only_the_newest_256_changes_of_state_waiting) {
+  start_with("- {name: gauge, from: bell/level, to: bell/ring, with: {times: '{metres}'}}");
+  for (int metres = 1; metres <= 300; ++metres) {
+    bell->publish(level{metres});
+  }
+  pass(30s);
+  const int dropped = health_of("gauge")["counters"]["failed"];
+  EXPECT_GE(dropped, 300 - 257);
+  EXPECT_EQ(std::ssize(rung), 300 - dropped);
+  EXPECT_EQ(rung.back()["times"], 300);
+}
+
 TEST_F(routes, are_stopped_by_their_trail) {
   start_with(R"(- {name: r, from: host/transmitted, to: dv/send, with: {text: "sent at {time}"}})");
   send("start");

@@ -80,6 +80,20 @@ TEST_F(runtime, ends_every_request_exactly_once) {
   EXPECT_THAT(answers("down"), ElementsAre("not_running"));
 }
 
+TEST_F(runtime, refuses_the_257th_open_request) {
+  std::vector<request<poke>> kept;
+  add("x", {.requests = {serves<poke>()}}, [&](context& host) {
+    host.serve<poke>([&](const request<poke>& asked) { kept.push_back(asked); });
+  });
+  start();
+  for (int count = 0; count < 256; ++count) {
+    probe->request("x", poke{}, [](const response&) {});
+  }
+  send("more", {.target = "x", .name = "poke", .fields = {{"how", ""}}});
+  EXPECT_EQ(kept.size(), 256U);
+  EXPECT_THAT(answers("more"), ElementsAre("queue_full"));
+}
+
 TEST_F(runtime, restarts_a_failing_plugin_ever_more_slowly_while_the_rest_go_on) {
   std::vector<duration> starts;
   const auto began = clock->now();

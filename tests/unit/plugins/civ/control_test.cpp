@@ -34,6 +34,16 @@ TEST(civ_control, the_link_knows_the_address_best) {
   EXPECT_THAT(wrong.box.status.reason, HasSubstr("no answer from the radio at address 94"));
 }
 
+TEST(civ_control, refuses_more_than_32_waiting_commands) {
+  bench_rig rig({{"poll", "0s"}});
+  rig.start();
+  rig.pass(2s);
+  std::vector<std::shared_ptr<const response>> answers(40);
+  std::ranges::generate(answers, [&] { return rig.box.ask("set", {{"frequency_hz", 7'074'000}}); });
+  EXPECT_EQ(answers[31]->status, request_status::queued);
+  EXPECT_EQ(answers.back()->error.code, "queue_full");
+}
+
 TEST(civ_control, meters_alone_are_published_no_faster_than_their_interval) {
   bench_rig rig({{"poll", "0s"}});
   rig.start();

@@ -64,6 +64,15 @@ TEST_F(mmi_interpreter, runs_the_start_and_stop_files_in_their_order) {
   EXPECT_THAT(faults(), IsEmpty());
 }
 
+TEST_F(mmi_interpreter, refuses_more_than_32_waiting_macros) {
+  save("macro/slow.mac", "delay 1000");
+  start();
+  for (int count = 0; count < 32; ++count) {
+    EXPECT_EQ(run("slow"), "");
+  }
+  EXPECT_THAT((std::array{run("slow"), run("slow")}), ::testing::Contains("queue_full"));
+}
+
 TEST_F(mmi_interpreter, takes_any_case_and_encoding_and_picks_up_edits) {
   start();
   for (const auto& saved :

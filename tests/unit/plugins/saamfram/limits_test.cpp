@@ -29,5 +29,23 @@ TEST(saamfram_limits, only_64_templates_from_the_air_are_remembered) {
   EXPECT_EQ(known(), standard + 64);
 }
 
+TEST(saamfram_limits, the_oldest_of_5001_delivered_ids_is_forgotten) {
+  saamfram_station us("N0AAA", {{"mailbox_messages", "1"}});
+  const auto hear = [&us](int number) {
+    us.after(foreign_message("x", fmt::format("1_{:x}", number), {"N0AAA"}).first_send());
+  };
+  for (int number = 1; number <= 5001; ++number) {
+    hear(number);
+  }
+  hear(2);
+  EXPECT_EQ(us.forms().size(), 5001U);
+  hear(1);
+  EXPECT_EQ(us.forms().size(), 5002U);
+  hear(5002);
+  const auto stored = us.storage.values.size();
+  hear(5003);
+  EXPECT_EQ(us.storage.values.size(), stored);
+}
+
 }  // namespace
 }  // namespace hambridge::test
