@@ -92,15 +92,13 @@ std::optional<failure> write_new(const std::string& path, const std::string& tex
   return why;
 }
 
-std::vector<std::string> show_ports() {
-  auto ports = serial_ports();
+void show_ports(const std::vector<std::string>& ports) {
   fmt::print("{}\n", ports.empty()
                          ? "No serial port was found. Is the radio plugged in and switched on?"
                          : "Serial ports:");
   for (std::size_t i = 0; i < ports.size(); ++i) {
     fmt::print("  {}  {}\n", i + 1, printable(ports[i]));
   }
-  return ports;
 }
 
 }  // namespace
@@ -116,7 +114,10 @@ int init_command(const init_arguments& given) {
   if (const auto why = given.ini.empty() ? std::nullopt : import_ini(given.ini, answers, notes)) {
     return complain(exit_usage, why->message);
   }
-  const auto ports = show_ports();
+  const auto ports = serial_ports();
+  if (!ports.empty() || !answers.contains("device")) {
+    show_ports(ports);
+  }
   for (const auto& note : notes) {
     fmt::print("{}\n", note);
   }

@@ -75,7 +75,7 @@ void command_queue::advance() {
     auto& next = waiting_.front();
     const auto to = next.what.to ? next.what.to : radio_;
     if (!link_.up()) {
-      fail_later(next.what, {"link_down", "the link to the radio is down"});
+      fail_later(next.what, radio_unreachable());
     } else if (!to) {
       fail_later(next.what, no_radio_yet());
     } else if (!next.what.wanted()) {

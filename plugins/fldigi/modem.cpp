@@ -76,8 +76,7 @@ option_table option_rows() {
 modem::modem(context& host, rpc_channel& rpc)
     : host_(host),
       rpc_(rpc),
-      address_(to_string(endpoint{host.options().text("host"),
-                                  static_cast<std::uint16_t>(host.options().integer("port"))})),
+      address_(to_string(endpoint_of(host.options()))),
       delays_(500ms, 5s),
       pause_(host) {}
 

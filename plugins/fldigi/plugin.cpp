@@ -9,10 +9,7 @@ namespace {
 class fldigi_transport final : public plugin {
  public:
   explicit fldigi_transport(context& host)
-      : channel_(host,
-                 {.host = host.options().text("host"),
-                  .port = static_cast<std::uint16_t>(host.options().integer("port"))},
-                 host.options().time("timeout")),
+      : channel_(host, endpoint_of(host.options()), host.options().time("timeout")),
         modem_(host, channel_) {
     modem_.start(host.offer(modem_, ""));
   }

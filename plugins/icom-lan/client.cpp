@@ -74,8 +74,7 @@ client::client(context& host, sockets& network)
       network_(network),
       port_(host.offer(*this, "")),
       login_{.user = host.options().text("user"), .password = host.options().text("password")},
-      address_(to_string(endpoint{.host = host.options().text("host"),
-                                  .port = port_option(host.options(), "port")})),
+      address_(to_string(endpoint_of(host.options()))),
       random_(std::random_device()()),
       delays_(1s, host.options().time("reconnect")),
       next_step_(host) {

@@ -19,8 +19,7 @@ class js8call_transport final : public plugin, link_driver {
  public:
   explicit js8call_transport(context& host)
       : host_(host),
-        address_{.host = host.options().text("host"),
-                 .port = static_cast<std::uint16_t>(host.options().integer("port"))},
+        address_(endpoint_of(host.options())),
         link_(host.offer(*this, "")),
         socket_(executor_of(host)),
         connector_(host, socket_),

@@ -41,9 +41,8 @@ void runner::begin_next() {
       delay_.after({}, [this] { take_step(); });
       return;
     }
-    report(jobs_.front(), host_.link().up()
-                              ? failure{"cancelled", "it was no longer wanted"}
-                              : failure{"link_down", "the link to the radio is down"});
+    report(jobs_.front(), host_.link().up() ? failure{"cancelled", "it was no longer wanted"}
+                                            : radio_unreachable());
     jobs_.pop_front();
   }
 }

@@ -17,7 +17,7 @@ def test_flags_give_a_gateway_that_works(lab):
     radio = lab.serial_radio().plug_in()
     ran = hambridge("init", "--callsign", "n0call", "--device", "radio", "--transmit", "--bot",
                     cwd=lab.folder, input="")
-    assert "erial port" in ran.stdout
+    assert "No serial port" not in ran.stdout
     assert set(written(lab.folder)["plugins"]) == {"usb", "dv", "tty", "bot"}
     hambridge("run", "-c", lab.folder / "station.yaml", input="hello\n/quit\n",
               env={"HOME": str(lab.folder)})
@@ -42,6 +42,7 @@ def test_it_imports_the_monitors_ini(tmp_path, saved):
     (tmp_path / "dvtextmonitor.ini").write_bytes(saved)
     ran = hambridge("init", "--import", "dvtextmonitor.ini", cwd=tmp_path, input="")
     config = written(tmp_path)
+    assert "erial port" in ran.stdout
     assert "com3" in ran.stdout.lower() and config["station"]["callsign"] == "JA1XPM C"
     assert (config["plugins"]["usb"]["baud"], config["plugins"]["tty"]["to"]) == (4800, "W1AW A")
 

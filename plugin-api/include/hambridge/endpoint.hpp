@@ -5,6 +5,7 @@
 #include <string>
 #include <string_view>
 
+#include "hambridge/options.hpp"
 #include "hambridge/result.hpp"
 
 namespace hambridge {
@@ -22,6 +23,9 @@ result<endpoint> parse_endpoint(std::string_view text,
 
 /// Reads an IP address with a port. A port alone, or "localhost", means 127.0.0.1.
 result<endpoint> parse_listen_address(std::string_view text);
+
+/// From the options `host` and `port`.
+endpoint endpoint_of(const options& given);
 
 /// What is wrong with a host name or IP address, if anything.
 std::optional<std::string> check_host(std::string_view text);

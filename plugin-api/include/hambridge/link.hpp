@@ -6,6 +6,7 @@
 #include <string>
 #include <string_view>
 
+#include "hambridge/result.hpp"
 #include "hambridge/time.hpp"
 
 namespace hambridge {
@@ -17,6 +18,9 @@ enum class link_kind : std::uint8_t {
 };
 
 std::string_view to_string(link_kind kind);
+
+/// For a protocol to answer with while its link is down.
+failure radio_unreachable();
 
 /// What a frames link delivers where it knows that frames were lost.
 inline constexpr std::string_view lost_frames_marker = "\u2026\u2026";

@@ -13,6 +13,10 @@ std::string_view to_string(link_kind kind) {
   return kind == link_kind::modem ? "modem" : "frame modem";
 }
 
+failure radio_unreachable() {
+  return {"link_down", "the link to the radio is down"};
+}
+
 std::optional<std::string_view> find_macro(std::string_view text) {
   for (auto at = text.find('<'); at != std::string_view::npos; at = text.find('<', at + 1)) {
     const auto name = text.substr(at + 1);

@@ -9,10 +9,6 @@ constexpr duration unkey_retry{200};
 constexpr duration unkey_patience{3000};
 constexpr std::size_t most_waiting_for_unkey = 64;
 
-failure radio_unreachable() {
-  return {"link_down", "the link to the radio is down"};
-}
-
 }  // namespace
 
 option ptt_keeper::timeout_option() {

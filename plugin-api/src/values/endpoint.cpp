@@ -17,6 +17,10 @@ bool is_address(int family, std::string_view text) {
 
 }  // namespace
 
+endpoint endpoint_of(const options& given) {
+  return {.host = given.text("host"), .port = static_cast<std::uint16_t>(given.integer("port"))};
+}
+
 std::optional<std::string> check_host(std::string_view text) {
   const auto in_name = [](char c) {
     return is_letter(c) || is_digit(c) || c == '.' || c == '-' || c == '_';
