@@ -140,7 +140,7 @@ int init_command(const init_arguments& given) {
     return complain(exit_failure, why->message);
   }
   // Run by root, the gateway would leave a journal that the service cannot write.
-  const bool is_service = std::filesystem::absolute(given.file).parent_path() == service_folder;
+  const bool is_service = is_service_folder(std::filesystem::absolute(given.file).parent_path());
   fmt::print("Wrote {}. Start the gateway with: {}\n", printable(given.file),
              is_service ? "systemctl enable --now hambridge"
                         : "hambridge run -c " + printable(given.file));

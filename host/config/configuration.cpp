@@ -16,7 +16,7 @@ std::optional<std::filesystem::path> default_data_dir(const std::filesystem::pat
     return systemd.substr(0, systemd.find(':'));
   }
   // So that "hambridge history" finds the service's journal.
-  if (config_folder == service_folder) {
+  if (is_service_folder(config_folder)) {
     return "/var/lib/hambridge";
   }
   if (const auto xdg = environment("XDG_STATE_HOME").value_or(""); xdg.starts_with('/')) {
@@ -177,6 +177,10 @@ class configuration_reader {
 };
 
 }  // namespace
+
+bool is_service_folder(const std::filesystem::path& folder) {
+  return (folder / "").lexically_normal() == "/etc/hambridge/";
+}
 
 result<settings, std::vector<std::string>> load_configuration(const std::filesystem::path& file) {
   diagnostics errors(file.string());

@@ -4,8 +4,8 @@
 
 namespace hambridge::host {
 
-/// Where the systemd unit has its configuration.
-inline constexpr const char* service_folder = "/etc/hambridge";
+/// Whether this absolute path is where the systemd unit has its configuration.
+bool is_service_folder(const std::filesystem::path& folder);
 
 /// Reads and checks a configuration file. It loads the plugins named, but opens no device. The
 /// error is every problem found, each as "file:line: message".

@@ -9,10 +9,6 @@ std::string intent_key(const std::string& radio) {
   return "keying/" + radio;
 }
 
-double seconds(duration time) {
-  return std::chrono::duration<double>(time).count();
-}
-
 }  // namespace
 
 transmit_gate::transmit_gate(scheduler& loop, journal& disk, bus& events, reporter& report,
@@ -91,7 +87,7 @@ void transmit_gate::transmit(const instance_settings& source, std::shared_ptr<wi
              .log = {.radio = source.radio,
                      .instance = source.name,
                      .content = what.content.substr(0, longest_content),
-                     .airtime_s = seconds(what.airtime),
+                     .airtime_s = in_seconds(what.airtime),
                      .asked_by = source.name},
              .trail = bus_.cause()};
   next.what = std::move(what);
@@ -293,7 +289,7 @@ void transmit_gate::end(radio& on, std::uint64_t serial, const std::optional<fai
     is_bare_command ? ledger_.remove(ended.charge)
                     : ledger_.settle(ended.charge, ended.started, airtime);
     on.quiet_until = loop_.now() + ended.what.quiet_after;
-    ended.log.airtime_s = seconds(airtime);
+    ended.log.airtime_s = in_seconds(airtime);
     ended.log.complete = !outcome;
     ended.log.error = outcome ? std::optional(outcome->message) : std::nullopt;
     log_transmission(ended.log, std::move(ended.trail));

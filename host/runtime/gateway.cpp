@@ -262,7 +262,6 @@ void gateway::publish_health() {
 }
 
 void gateway::publish_airtime() {
-  const auto in_seconds = [](duration time) { return std::chrono::duration<double>(time).count(); };
   airtime_state now;
   for (const auto& each : settings_.instances) {
     if (each.plugin->kind != plugin_kind::transport) {

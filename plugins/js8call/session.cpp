@@ -301,9 +301,8 @@ void session::update() {
   }
   const auto now = host_.now();
   const speed& own = speed_of(*speed_code_);
-  const double slot_s = std::chrono::duration<double>(own.slot).count();
   port_.set_traits({.mode = "JS8 " + std::string(own.name),
-                    .characters_per_second = characters_per_frame / slot_s,
+                    .characters_per_second = characters_per_frame / in_seconds(own.slot),
                     .overhead = own.slot,
                     .slot = own.slot,
                     .turnaround = host_.options().time("turnaround")});

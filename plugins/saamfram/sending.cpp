@@ -111,11 +111,10 @@ result<form_estimate> sending::estimate(const send_form& asked) {
                                                    station_.loss, station_.rules)),
                     station_.loss);
   const auto characters = robin.begin().text.size();
-  return form_estimate{
-      .characters = static_cast<int>(characters),
-      .fragments = static_cast<int>(robin.planned().pieces.size()),
-      .airtime_s = std::chrono::duration<double>(station_.times().airtime(characters)).count(),
-      .transliterated = drafted->transliterated};
+  return form_estimate{.characters = static_cast<int>(characters),
+                       .fragments = static_cast<int>(robin.planned().pieces.size()),
+                       .airtime_s = in_seconds(station_.times().airtime(characters)),
+                       .transliterated = drafted->transliterated};
 }
 
 // The first station in a message's list answers a first send unasked, so it is waited for even
@@ -301,7 +300,7 @@ void sending::publish_end() {
   const message& content = session_->drafted.content;
   const bool is_forwarded = !session_->asked;
   host_.publish(session_ended{
-      .message_id = station_.rules.capitals ? upper(content.id) : content.id,
+      .message_id = station_.rules.as_sent(content.id),
       .author = read_id(content.id, host_.wall_now()).author.value_or(""),
       .recipients = is_forwarded ? std::vector{session_->forwarded_to} : content.recipients,
       .unacked = session_->is_one_transmission ? std::vector<std::string>()
@@ -315,7 +314,7 @@ void sending::publish_end() {
 void sending::report(const request<send_form>& asked, std::optional<failure> problem) {
   const auto& robin = session_->robin;
   const std::string& id = session_->drafted.content.id;
-  const form_sent sent{.message_id = station_.rules.capitals ? upper(id) : id,
+  const form_sent sent{.message_id = station_.rules.as_sent(id),
                        .acked = robin.stations(true),
                        .unacked = robin.stations(false),
                        .fragment_size = session_->fragment_size,
@@ -361,7 +360,7 @@ void sending::show_progress(std::string_view stage, const index_set& fragments) 
                .stage = std::string(stage),
                .from = plan.from,
                .request_id = asked ? std::optional(asked->id()) : std::nullopt,
-               .message_id = station_.rules.capitals ? upper(id) : id,
+               .message_id = station_.rules.as_sent(id),
                .total = static_cast<int>(plan.pieces.size())};
   for (int index = 0; index < std::ssize(plan.pieces); ++index) {
     if (stage == "sending" || fragments.contains(index)) {

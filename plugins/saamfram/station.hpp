@@ -57,7 +57,7 @@ struct station {
   [[nodiscard]] std::string premessage(const std::string& type,
                                        const std::vector<std::string>& arguments) const {
     const auto covered = join(arguments, ",");
-    return encode_premessage(type, {rules.capitals ? upper(covered) : covered});
+    return encode_premessage(type, {rules.as_sent(covered)});
   }
 
   [[nodiscard]] std::string query_for_mail() const {
@@ -67,7 +67,7 @@ struct station {
   [[nodiscard]] transmission to_transmit(const command& words,
                                          const std::string& ahead = "") const {
     const auto text = (ahead.empty() ? "" : " " + ahead) + encode_command(words, rules.format);
-    return to_transmit(rules.capitals ? upper(text) : text);
+    return to_transmit(rules.as_sent(text));
   }
 
   [[nodiscard]] timing times() const { return {link.traits(), host.options()}; }

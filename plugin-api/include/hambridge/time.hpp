@@ -34,6 +34,10 @@ inline duration elapsed(time_point from, time_point to) {
   return std::chrono::duration_cast<duration>(to - from);
 }
 
+constexpr double in_seconds(duration time) {
+  return std::chrono::duration<double>(time).count();
+}
+
 /// Reads "250ms", "1.5s", "10m", "1h30m" or "90d". The unit is required.
 result<duration> parse_duration(std::string_view text);
 std::string format_duration(duration value);

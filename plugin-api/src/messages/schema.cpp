@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
 #include <utility>
 
 #include "hambridge/text.hpp"
@@ -13,12 +14,20 @@ constexpr std::size_t most_problems = 8;
 
 using problem_list = std::vector<std::string>;
 
+// Many programs write 145.5e6 as 145500000.0.
+bool is_whole_number(const json& value) {
+  constexpr double largest_exact = 0x1p53;
+  return value.is_number_integer() ||
+         (value.is_number_float() && value == std::trunc(value.get<double>()) &&
+          std::abs(value.get<double>()) < largest_exact);
+}
+
 bool has_type(const json& value, field_type type) {
   switch (type) {
     case field_type::boolean:
       return value.is_boolean();
     case field_type::integer:
-      return value.is_number_integer();
+      return is_whole_number(value);
     case field_type::number:
       return value.is_number();
     case field_type::text:

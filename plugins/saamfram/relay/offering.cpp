@@ -188,7 +188,12 @@ void offering::ask_if_ready(const offer& next) {
       station_.command_to(next.recipient, "RDY?", {item->id}), "", [this, next](bool counts) {
         if (!counts) {
           offer_.reset();
-          mail_.change(next.key, [&](mail_item& each) { --each.find(next.recipient)->pushes; });
+          mail_.change(next.key, [&](mail_item& each) {
+            // A better copy may have come meanwhile, with other recipients.
+            if (auto* recipient = each.find(next.recipient)) {
+              --recipient->pushes;
+            }
+          });
           sightings_[next.recipient].pushes.erase(next.key);
         } else if (offer_) {
           agenda_.add("offer", {.urgency = -1, .act = [this, next] {

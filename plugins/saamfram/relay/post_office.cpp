@@ -154,7 +154,7 @@ void post_office::file_own(const message& content, bool is_released) {
   }
   mail_item item = known != nullptr ? *known : mail_item{.key = upper(content.id)};
   const auto body = encode_body(content);
-  set_content(item, content, station_.rules.capitals ? upper(body) : body);
+  set_content(item, content, station_.rules.as_sent(body));
   item.id = station_.rules.capitals ? item.key : item.id;
   item.box = boxes::outbox;
   item.from = station_.rules.callsign;

@@ -149,7 +149,7 @@ result<draft> make_draft(const send_form& asked, const form_library& forms,
 std::vector<std::string> cut_message(message content, int size, const drafting_rules& rules) {
   content.fragment_size = size;
   const auto body = encode_body(content);
-  return cut_body(rules.capitals ? upper(body) : body, size, rules.format);
+  return cut_body(rules.as_sent(body), size, rules.format);
 }
 
 int choose_size(const message& content, int wanted, const loss_estimate& link,

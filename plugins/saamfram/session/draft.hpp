@@ -3,6 +3,7 @@
 // From a `send` request to the fragments that go on the air.
 
 #include "forms/library.hpp"
+#include "hambridge/text.hpp"
 #include "messages.hpp"
 #include "session/loss_estimate.hpp"
 
@@ -23,6 +24,10 @@ struct drafting_rules {
   std::string group;
   wire_format format;
   bool capitals;  ///< The format or the link allows nothing else.
+
+  [[nodiscard]] std::string as_sent(const std::string& text) const {
+    return capitals ? upper(text) : text;
+  }
 };
 
 /// A callsign, or a group such as @CLUB, in capitals.

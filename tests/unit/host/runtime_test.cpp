@@ -1,3 +1,4 @@
+#include "config/configuration.hpp"
 #include "host/station.hpp"
 
 namespace hambridge::test {
@@ -17,6 +18,13 @@ struct poke {
   std::string how;
 };
 BOOST_DESCRIBE_STRUCT(poke, (), (how))
+
+TEST(service_folder, is_known_however_its_path_is_written) {
+  for (const auto* folder : {"/etc/hambridge", "/etc/hambridge/.", "/root/../etc//hambridge"}) {
+    EXPECT_TRUE(host::is_service_folder(folder)) << folder;
+  }
+  EXPECT_FALSE(host::is_service_folder("/etc/hambridge/old"));
+}
 
 TEST_F(runtime, delivers_events_in_order_and_never_re_entrantly) {
   std::vector<std::string> seen;

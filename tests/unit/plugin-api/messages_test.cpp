@@ -37,6 +37,17 @@ TEST(messages, have_every_wrong_field_named) {
             "unknown field 'urgnet' (did you mean 'urgent'?); field 'urgent' is missing");
 }
 
+TEST(messages, take_a_whole_number_however_it_is_written) {
+  const auto* whole = R"({"rows":[{"count":7.0},{"count":2e1}],"urgent":false})";
+  EXPECT_EQ(problems_in(whole), "");
+  EXPECT_EQ(to_text(encode(decode<table>(json::parse(whole)).rows)),
+            R"([{"count":7},{"count":20}])");
+  EXPECT_EQ(problems_in(R"({"rows":[{"count":7.5},{"count":256.0}],"urgent":false})"),
+            "field 'rows[0].count' must be integer, not the number '7.5'; "
+            "field 'rows[1].count' must be from 0 to 255, not 256");
+  EXPECT_THAT(problems_in(R"({"rows":[{"count":1e30}],"urgent":false})"), HasSubstr("integer"));
+}
+
 TEST(json_text, has_plain_decimals) {
   EXPECT_EQ(to_text(json::array({0.00002, 145.5, 1e21, -7})),
             "[0.00002,145.5,1000000000000000000000,-7]");

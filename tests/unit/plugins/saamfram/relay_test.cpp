@@ -119,6 +119,20 @@ TEST(relay, uses_up_no_tries_while_the_gate_is_closed) {
   EXPECT_THAT(tell_and_wait(relay, words("N0AAA", "@NET", "SAAM")), HasSubstr("RDY?"));
 }
 
+TEST(relay, outlives_an_offer_to_a_recipient_that_a_better_copy_does_not_name) {
+  relay_station relay;
+  completion offered;
+  relay.radio.on_transmit = [&](const auto& /*what*/, completion done) {
+    offered = std::move(done);
+  };
+  relay.copy({"{DATA~1_2~N0AAA~~25~S~EMAIL~1.3~ROAD}", sf::wire_format::general});
+  relay.after(words("N0AAA", "@NET", "SAAM"), 1min);
+  ASSERT_TRUE(offered);
+  relay.copy({"{DATA~1_2~N0BBB~~25~s~EMAIL~1.3~Road}", sf::wire_format::general});
+  offered(failure{"expired", ""});
+  EXPECT_EQ(boxed(relay, "relay").at(0).recipients.at(0).callsign, "N0BBB");
+}
+
 TEST(relay, sends_urgent_traffic_first) {
   relay_station relay;
   for (const auto* priority : {"Low", "High", "Normal"}) {
