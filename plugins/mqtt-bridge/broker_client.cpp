@@ -7,6 +7,7 @@
 #include "hambridge/text.hpp"
 #include "no_delay.hpp"
 #include "send_queue.hpp"
+#include "tls_failure.hpp"
 
 namespace hambridge::mqtt_bridge {
 namespace {
@@ -112,6 +113,11 @@ class broker_client::session final : mqtt::iaction_listener {
       options.set_password(settings_.password);
     }
     if (settings_.broker.tls) {
+      if (const auto problem = tls_file_problem(settings_)) {
+        tell(news::disconnected{*problem});
+        return;
+      }
+      watch_tls_handshakes();
       options.set_ssl(tls_options());
     }
     client_->connect(options, nullptr, *this);
@@ -166,21 +172,14 @@ class broker_client::session final : mqtt::iaction_listener {
                      *this);
   }
 
-  mqtt::ssl_options tls_options() {
+  [[nodiscard]] mqtt::ssl_options tls_options() const {
     mqtt::ssl_options tls;
     tls.set_enable_server_cert_auth(true);
     tls.set_verify(true);  // By default Paho takes a trusted certificate for any host at all.
     tls.set_trust_store(settings_.ca_file);
     tls.set_key_store(settings_.cert_file);
     tls.set_private_key(settings_.key_file);
-    // Always one, or OpenSSL would ask at the terminal for that of an encrypted key.
-    tls.set_private_key_password(settings_.key_password.empty() ? " " : settings_.key_password);
-    tls.set_error_handler([this](const std::string& line) {
-      const auto parts = split(line, ':');  // thread:error:code:library:function:reason:...
-      if (tls_error_.empty() && parts.size() > 5) {
-        tls_error_ = parts[5];
-      }
-    });
+    tls.set_private_key_password(settings_.key_password);
     return tls;
   }
 
@@ -232,18 +231,17 @@ class broker_client::session final : mqtt::iaction_listener {
 
   std::string explain_connect_failure(const mqtt::token& failed) {
     const auto text = failure_text(failed);
-    const auto tls_error = std::exchange(tls_error_, {});
+    const auto tls_error = take_handshake_failure();
     if (failed.get_return_code() > 0 && text.find("CONNACK") != std::string::npos) {
       return explain_refusal(failed.get_return_code(), settings_.version5);
     }
-    if (!tls_error.empty()) {
+    if (settings_.broker.tls && !tls_error.empty()) {
       return "TLS failed: " + tls_error + "; check ca_file, cert_file and key_file";
     }
     if (settings_.broker.tls) {
       return fmt::format(
           "it cannot be reached, or TLS failed; check that its certificate is issued for the host "
-          "name '{}', "
-          "and whether it wants one from us (cert_file)",
+          "name '{}', and whether it wants one from us (cert_file)",
           settings_.broker.address.host);
     }
     // Paho's own words vary from one attempt to the next, and would be logged every time.
@@ -294,7 +292,6 @@ class broker_client::session final : mqtt::iaction_listener {
   std::atomic<bool> has_connected_ = false;
   std::atomic<bool> closing_ = false;
   std::atomic<std::uint64_t> last_token_ = 0;
-  std::string tls_error_;
   send_queue queue_;
   no_delay_switch no_delay_;
   std::unique_ptr<mqtt::async_client> client_;

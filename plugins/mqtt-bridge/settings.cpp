@@ -52,6 +52,8 @@ settings::settings(const options& given, const std::string& callsign, const std:
       reconnect(given.time("reconnect")) {
   // A club can give every site the same list.
   std::erase(peers, callsign);
+  // Always one, or OpenSSL would ask at the terminal for that of an encrypted key.
+  key_password = key_password.empty() ? " " : key_password;
 }
 
 option_table option_rows() {

@@ -153,7 +153,7 @@ def test_a_password_is_checked_and_never_shown(lab, version):
     ("localhost", "localhost", "ca", "given", None),
     ("other", "localhost", "ca", None, "issued for the host name 'localhost'"),
     ("localhost", LOOPBACK, "ca", None, f"issued for the host name '{LOOPBACK}'"),
-    ("localhost", "localhost", "stranger", None, "certificate verify failed"),
+    ("localhost", "localhost", "stranger", None, "certificate verify failed (self-signed"),
     ("localhost", "localhost", "ca", "missing", "cert_file"),
 ])
 def test_tls(lab, certificates, served, host, authority, client, complaint):
@@ -177,3 +177,19 @@ def test_tls(lab, certificates, served, host, authority, client, complaint):
     else:
         user.expect("dv/text", text="secured")
         assert user.send("back")["status"] == "done"
+
+
+@pytest.mark.parametrize("files, complaint", [
+    ({"ca_file": "ca.key"}, "ca.key cannot be used (no certificate or crl found); check ca_file"),
+    ({"cert_file": "client.crt", "key_file": "other.key"}, "(key values mismatch); check key_file"),
+    ({"cert_file": "client.crt", "key_file": "locked.key"}, "check key_file and key_password"),
+    ({"cert_file": "client.key"}, "client.key cannot be used (no start line); check cert_file"),
+])
+def test_a_tls_file_that_does_not_fit_is_explained(lab, certificates, files, complaint):
+    subprocess.run(["openssl", "pkey", "-aes128", "-passout", "pass:sesame", "-in", "client.key",
+                    "-out", "locked.key"], cwd=certificates, check=True)
+    broker = lab.broker().start()
+    gateway = lab.dv_gateway(broker, lab.serial_radio().plug_in(),
+                             **{name: f"{certificates}/{file}" for name, file in files.items()})
+    gateway.plugins["club"]["broker"] = f"mqtts://{LOOPBACK}:{broker.port}"
+    gateway.start().expect_log(complaint)
