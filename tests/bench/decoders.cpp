@@ -1,5 +1,7 @@
 // How fast the decoders are on clean and on noisy input.
 
+#include <fmt/format.h>
+
 #include <random>
 
 #include "civ/frame.hpp"

@@ -127,8 +127,8 @@ target_map saamfram_targets() {
          " N0BBB: N0CALL REQF " + id +
              " 25 (F2-3) N0BBB \nN0CALL KCAN (F1) N0BBB \nN0CALL ACK N0BBB p",
          " N0BBB: @NET QRYF " + id + " -2 N0BBB \n N0BBB: N0CALL RR " + id + " N0BBB 8",
-         "PEND 1_2,N0CALL| N0BBB: @NET SAAM? N0BBB \n N0BBB: N0CALL CONF 1_2 N0BBB \n N0BBB: "
-         "N0CALL RDY? N0BBB ",
+         ("PEND 1_2,N0CALL| N0BBB: @NET SAAM? N0BBB \n N0BBB: N0CALL CONF 1_2 N0BBB \n N0BBB: "
+          "N0CALL RDY? N0BBB "),
          "QMSG N0BBB,High,1,2,3,4| N0BBB: @NET CSUM 1_2 25 AB\n N0BBB: N0CALL CCL " + id +
              " N0BBB ",
          "QINFOGRID| N0BBB: N0CALL SAAM N0BBB ", "CALLSN0CALL;@NET| N0BBB: @NET ABORT N0BBB "}}},
