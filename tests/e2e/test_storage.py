@@ -73,8 +73,8 @@ def test_a_disk_that_is_read_only_from_the_start(site, small_disk, has_journal):
     copy = f"cp {ROOT}/tests/data/journal-v1.sqlite3 journal.sqlite3;" if has_journal else ""
     small_disk(copy + 'mount -o remount,ro "$0"')
     expect_bridging_without_disk(site)
-    subprocess.run(["nsenter", "-m", "-t", str(site.gateway.process.pid), "mount", "-o",
-                    "remount,rw", site.gateway.journal.parent], check=True)
+    subprocess.run(["nsenter", "--mount", "--root", "-t", str(site.gateway.process.pid), "mount",
+                    "-o", "remount,rw", site.gateway.journal.parent], check=True)
     expect_recovery(site)
     if has_journal:
         site.user.expect("dv/text", text="not yet delivered")

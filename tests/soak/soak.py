@@ -28,17 +28,20 @@ from parts import make_parts  # noqa: E402
 
 FORM_PATHS = ["vhf", "hf", "js8"]
 MOST_GROWTH_MIB = 1
+# Full within minutes, so that their filling neither passes for a leak nor hides one.
+SHORT_WINDOW = {"airtime_window": "2m"}
+SMALL_MAILBOX = {"mailbox_messages": 10}
 
 
 def form_plugins(parts, side):
     return {
         "air": parts["channel"].running.transport,
-        "vhf": {"type": "saamfram", "link": "air", "relay": side == 0, **FAST_HF},
+        "vhf": {"type": "saamfram", "link": "air", "relay": side == 0, **FAST_HF, **SMALL_MAILBOX},
         "fldigi": {"type": "fldigi", "port": parts["fldigi"].running.ports[side],
                    "mode": "QPSK500", "carrier_hz": 1200, "squelch": 50},
-        "hf": {"type": "saamfram", "link": "fldigi", "tries": 3},
+        "hf": {"type": "saamfram", "link": "fldigi", "tries": 3, **SMALL_MAILBOX},
         "js8call": {"type": "js8call", "port": parts["js8call"].running.ports[side]},
-        "js8": {"type": "saamfram", "link": "js8call", "tries": 2}}
+        "js8": {"type": "saamfram", "link": "js8call", "tries": 2, **SMALL_MAILBOX}}
 
 
 class Soak:
@@ -64,7 +67,8 @@ class Soak:
                                           "to": "dv/send", "with": {"text": "routed {text}"}}]
         field = lab.gateway(broker, form_plugins(parts, 1), "N0BBB", "N0BBB")
         for each in self.gateway, field:
-            each.config["gate"] = {"airtime_budget": "1h", "longest_transmission": "10m"}
+            each.config["gate"] = {"airtime_budget": "1h", "longest_transmission": "10m",
+                                   **SHORT_WINDOW}
             each.start(stdin=subprocess.PIPE, stdout=subprocess.DEVNULL)
         for radio in self.radios:
             radio.gateway, radio.is_up = self.gateway, self.is_up
