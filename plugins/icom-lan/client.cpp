@@ -28,10 +28,6 @@ constexpr auto command_lifetime = 1s;
 // Calling costs a radio nothing, and an unkey may be waiting.
 constexpr auto pause_after_silence = 1s;
 
-std::uint16_t port_option(const options& given, const std::string& name) {
-  return static_cast<std::uint16_t>(given.integer(name));
-}
-
 }  // namespace
 
 option_table option_rows() {
@@ -90,7 +86,7 @@ void client::connect() {
     }
     it_.local = *local;
     it_.block.token_request = static_cast<std::uint16_t>(random_());
-    it_.control = open_stream(channel::control, port_option(host_.options(), "port"));
+    it_.control = open_stream(channel::control, endpoint_of(host_.options()).port);
     enter(phase::calling);
     tick();
   });
@@ -226,8 +222,9 @@ void client::on_status(const request_block& reply, std::string_view packet) {
   } else {
     refused_since_.reset();
     const auto& given = host_.options();
-    it_.civ = open_stream(channel::civ,
-                          given.has("civ_port") ? port_option(given, "civ_port") : named_port);
+    it_.civ = open_stream(channel::civ, given.has("civ_port")
+                                            ? static_cast<std::uint16_t>(given.integer("civ_port"))
+                                            : named_port);
     enter(phase::calling_civ);
     it_.civ->tick(host_.now());
   }

@@ -70,7 +70,7 @@ TEST_F(mmi_interpreter, refuses_more_than_32_waiting_macros) {
   for (int count = 0; count < 32; ++count) {
     EXPECT_EQ(run("slow"), "");
   }
-  EXPECT_THAT((std::array{run("slow"), run("slow")}), ::testing::Contains("queue_full"));
+  EXPECT_EQ(run("slow"), "queue_full");
 }
 
 TEST_F(mmi_interpreter, takes_any_case_and_encoding_and_picks_up_edits) {
