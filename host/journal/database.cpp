@@ -1,6 +1,7 @@
 #include "journal/database.hpp"
 
 #include <algorithm>
+#include <span>
 
 #include "hambridge/text.hpp"
 
@@ -39,6 +40,30 @@ std::int64_t milliseconds(wall_time time) {
   return time.time_since_epoch().count();
 }
 
+// "OR REPLACE", as a commit that reported an error may still have reached the disk.
+std::string insertion_of(std::size_t rows) {
+  return "INSERT OR REPLACE INTO records VALUES " +
+         join(std::vector<std::string>(rows, "(?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"));
+}
+
+// Several to a statement, which then opens the table and its indexes once for all of them.
+void insert_records(sql::connection& db, std::span<const record_ptr> records) {
+  constexpr std::size_t group_size = 32;
+  static const auto of_group = insertion_of(group_size);
+  static const auto of_one = insertion_of(1);
+  while (!records.empty()) {
+    const std::size_t count = records.size() >= group_size ? group_size : 1;
+    auto insertion = db.prepare(count == 1 ? of_one : of_group);
+    for (const auto& r : records.first(count)) {
+      insertion.bind(r->sequence).bind(r->id).bind(milliseconds(r->time)).bind(r->station);
+      insertion.bind(r->source).bind(r->type).bind(r->peer).bind(r->fields);
+      insertion.bind(r->audience).bind(r->reply_to).bind(r->via);
+    }
+    insertion.step();
+    records = records.subspan(count);
+  }
+}
+
 }  // namespace
 
 database::database(const std::filesystem::path& file, access mode, migration_steps steps)
@@ -72,12 +97,7 @@ saved_state database::load() {
 std::int64_t database::commit(const change_set& changes) {
   std::int64_t lost = 0;
   db_.transaction([&] {
-    // "OR REPLACE", as a commit that reported an error may still have reached the disk.
-    for (const auto& r : changes.records) {
-      db_.run("INSERT OR REPLACE INTO records VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-              r->sequence, r->id, milliseconds(r->time), r->station, r->source, r->type, r->peer,
-              r->fields, r->audience, r->reply_to, r->via);
-    }
+    insert_records(db_, changes.records);
     for (const auto& [consumer, sequence] : changes.cursors) {
       db_.run("INSERT OR REPLACE INTO cursors VALUES (?, ?)", consumer, sequence);
     }

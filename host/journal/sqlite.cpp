@@ -75,6 +75,8 @@ void connection::closer::operator()(sqlite3_stmt* handle) const {
 }
 
 connection::connection(const std::filesystem::path& file, bool read_only) {
+  // Its count of allocated memory takes a lock for every allocation.
+  [[maybe_unused]] static const int configured = sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);
   const int mode = read_only ? SQLITE_OPEN_READONLY : SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE;
   sqlite3* opened = nullptr;
   const int code = sqlite3_open_v2(file.c_str(), &opened, mode | SQLITE_OPEN_NOMUTEX, nullptr);

@@ -1,0 +1,49 @@
+#include "journal/database.hpp"
+
+#include "support.hpp"
+
+namespace hambridge::test {
+namespace {
+
+record_ptr numbered_record(std::int64_t sequence) {
+  const auto text = [sequence](const char* column) { return column + std::to_string(sequence); };
+  return std::make_shared<record>(record{.sequence = sequence,
+                                         .id = text("id"),
+                                         .time = wall_time(duration(1000 + sequence)),
+                                         .station = text("station"),
+                                         .source = text("source"),
+                                         .type = text("type"),
+                                         .peer = text("peer"),
+                                         .fields = text("fields"),
+                                         .audience = text("audience"),
+                                         .reply_to = text("reply"),
+                                         .via = text("via")});
+}
+
+auto columns_of(const record& r) {
+  return std::tuple(r.sequence, r.id, r.time, r.station, r.source, r.type, r.peer, r.fields,
+                    r.audience, r.reply_to, r.via);
+}
+
+TEST(journal_database, keeps_every_column_of_a_commit_of_any_size_even_if_it_is_repeated) {
+  const scratch_folder folder;
+  host::database db(folder.path() / "journal.sqlite3", host::database::access::write);
+  std::int64_t last = 0;
+  for (const int count : {1, 31, 32, 33, 64, 100}) {
+    host::change_set changes{.limits = {.max_age = std::chrono::hours(1), .max_bytes = 1 << 20}};
+    const auto before = last;
+    while (last < before + count) {
+      changes.records.push_back(numbered_record(++last));
+    }
+    db.commit(changes);
+    db.commit(changes);
+    const auto found = db.read(before, last + 1);
+    ASSERT_EQ(found.size(), count);
+    for (std::size_t index = 0; index < found.size(); ++index) {
+      EXPECT_EQ(columns_of(*found[index]), columns_of(*changes.records[index]));
+    }
+  }
+}
+
+}  // namespace
+}  // namespace hambridge::test
