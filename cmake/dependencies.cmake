@@ -13,7 +13,4 @@ find_package(OpenSSL 3 REQUIRED)
 find_library(SYSTEMD systemd REQUIRED)
 find_library(RE2 re2 REQUIRED)
 find_library(EDITLINE edit REQUIRED)
-
-# Paho's own CMake package may pick the C library that has no TLS.
-find_library(PAHO_CPP paho-mqttpp3 REQUIRED)
-find_library(PAHO_C_TLS paho-mqtt3as REQUIRED)
+find_library(MOSQUITTO mosquitto REQUIRED)

@@ -16,8 +16,6 @@ constexpr std::size_t packet_overhead = 16;
 constexpr duration marker_wait = 30s;
 constexpr duration refusal_retry = 5s;
 constexpr duration farewell_step = 1200ms;
-constexpr duration shortest_stall = 100ms;
-constexpr int most_nudge_doublings = 5;
 
 contact_log::limits contact_limits(const settings& configured) {
   return {.keep_alive = configured.keep_alive,
@@ -38,8 +36,7 @@ bridge::bridge(context& host)
       connect_timer_(host),
       retry_timer_(host),
       marker_timer_(host),
-      stall_timer_(host),
-      client_(host, settings_, topics_.status(), [this](std::vector<broker_news>& batch) {
+      client_(host, settings_, topics_.status(), [this](const std::vector<broker_news>& batch) {
         for (const auto& item : batch) {
           std::visit([this](const auto& each) { handle(each); }, item);
         }
@@ -91,7 +88,6 @@ void bridge::handle(const news::subscribed& answer) {
   }
   // Only now, so that whoever sees "online" can send a request.
   phase_ = phase::online;
-  round_trip_ = elapsed(connected_at_, host_.now());
   notices_.push_back({.topic = topics_.status(), .payload = "online", .retained = true});
   std::ranges::move(discovery_messages(host_, settings_), std::back_inserter(notices_));
   report_health();
@@ -121,7 +117,6 @@ void bridge::handle(const news::disconnected& loss) {
   second_copy_.reset();
   marker_timer_.cancel();
   retry_timer_.cancel();
-  stall_timer_.cancel();
   if (stopped_) {
     close();
     return;
@@ -148,8 +143,6 @@ void bridge::report_health() {
 // The last responses get a moment to go out. A backlog stays in the journal.
 void bridge::stop(const task& stopped) {
   stopped_ = stopped;
-  client_.set_eager();
-  host_.post([this] { client_.deliver(); });
   if (phase_ != phase::online) {
     close();
     return;
@@ -178,7 +171,6 @@ void bridge::close() {
   connect_timer_.cancel();
   marker_timer_.cancel();
   retry_timer_.cancel();
-  stall_timer_.cancel();
   client_.close(stopped_);
 }
 
@@ -210,7 +202,6 @@ void bridge::pump() {
   if (phase_ != phase::online && phase_ != phase::leaving) {
     return;
   }
-  const bool was_idle = window_.idle();
   std::vector<outgoing> batch;
   while (window_.has_room()) {
     auto message = next_message();
@@ -226,8 +217,6 @@ void bridge::pump() {
   }
   if (!batch.empty()) {
     client_.publish(std::move(batch));
-    waiting_since_ = was_idle ? host_.now() : waiting_since_;
-    watch_for_stall();
   } else if (window_.idle() && phase_ == phase::leaving) {
     close();
   } else if (window_.idle() && may_leave_) {
@@ -300,8 +289,6 @@ void bridge::handle(const news::published& answer) {
   if (phase_ != phase::online && phase_ != phase::leaving) {
     return;
   }
-  waiting_since_ = host_.now();
-  nudges_ = 0;
   if (!answer.refusal) {
     const bool was_blocked = window_.refused() != nullptr;
     const bool is_journalled = window_.acknowledge(answer.token);
@@ -330,30 +317,8 @@ void bridge::handle(const news::published& answer) {
 void bridge::retry_refused() {
   if (window_.refused() != nullptr) {
     client_.publish(window_.retry());
-    watch_for_stall();
     retry_timer_.after(refusal_retry, [this] { retry_refused(); });
   }
-}
-
-// Several round trips, and longer after each nudge, so that a slow link is not made slower.
-duration bridge::stall_limit() const {
-  return std::max(shortest_stall, 4 * round_trip_) * (1 << std::min(nudges_, most_nudge_doublings));
-}
-
-// This also fetches the acknowledgements that have not woken the loop.
-void bridge::watch_for_stall() {
-  stall_timer_.no_later_than(waiting_since_ + stall_limit(), [this] {
-    client_.deliver();
-    if (window_.idle() || phase_ == phase::connecting || phase_ == phase::closed) {
-      return;
-    }
-    if (host_.now() - waiting_since_ >= stall_limit()) {
-      client_.nudge();
-      ++nudges_;
-      waiting_since_ = host_.now();
-    }
-    watch_for_stall();
-  });
 }
 
 // Inward
@@ -401,12 +366,6 @@ void bridge::handle(const news::message& in) {
   }
   asked.time_left = in.expires_in;
   host_.submit(std::move(asked), {});
-}
-
-void bridge::handle(const news::overflow& lost) {
-  host_.count("requests_dropped", lost.dropped - 1);
-  host_.reject("requests_dropped",
-               "requests came faster than they could be read, and were dropped");
 }
 
 std::string bridge::reply_route(const news::message& in) {

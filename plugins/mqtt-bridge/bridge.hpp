@@ -37,12 +37,9 @@ class bridge final : public plugin {
   [[nodiscard]] bool fits(const outgoing& message);
   void handle(const news::published& answer);
   void retry_refused();
-  [[nodiscard]] duration stall_limit() const;
-  void watch_for_stall();
 
   // Inward
   void handle(const news::message& in);
-  void handle(const news::overflow& lost);
   std::string reply_route(const news::message& in);
 
   context& host_;
@@ -62,16 +59,12 @@ class bridge final : public plugin {
   std::string publish_refusal_;
   std::string marker_;
   time_point connected_at_;
-  time_point waiting_since_;
-  duration round_trip_{};
-  int nudges_ = 0;
   task stopped_;
   bool may_leave_ = false;
   backoff delays_;
   timer connect_timer_;
   timer retry_timer_;
   timer marker_timer_;
-  timer stall_timer_;
   broker_client client_;
 };
 

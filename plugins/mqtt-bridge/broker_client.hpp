@@ -1,91 +1,63 @@
 #pragma once
 
-#include <atomic>
-#include <mutex>
-#include <variant>
+#include <boost/asio/ip/tcp.hpp>
+#include <boost/asio/posix/stream_descriptor.hpp>
 
+#include "hambridge/context.hpp"
 #include "hambridge/worker_thread.hpp"
-#include "publish_window.hpp"
-#include "settings.hpp"
+#include "mqtt_connection.hpp"
 
 namespace hambridge::mqtt_bridge {
 
-/// What Paho reports.
-namespace news {
-struct connected {
-  bool session_present = false;
-  std::size_t maximum_packet = std::numeric_limits<std::uint32_t>::max();
-};
-struct disconnected {
-  std::string reason;
-};
-struct subscribed {
-  std::optional<std::string> refusal;
-};
-struct published {
-  std::uint64_t token = 0;
-  std::optional<std::string> refusal;
-};
-struct message {
-  std::string topic{};
-  std::string payload{};  ///< Cut off just past the limit.
-  bool retained = false;
-  bool redelivered = false;
-  std::string response_topic{};
-  std::string correlation{};
-  std::optional<duration> expires_in{};
-};
-struct overflow {
-  std::int64_t dropped;
-};
-}  // namespace news
-
-using broker_news = std::variant<news::connected, news::disconnected, news::subscribed,
-                                 news::published, news::message, news::overflow>;
-
-/// Paho, kept off the event loop. Any Paho call can wait for a lock that another of its threads
-/// holds through a name look-up, so all are made from a worker thread. News comes back in order,
-/// in batches.
+/// Finds the broker, and runs the connection to it on the event loop. News comes in order, in
+/// batches, and never from within a call. Without a connection, calls do nothing.
 class broker_client {
  public:
-  /// The most that may wait for the loop; more requests than this are dropped.
-  static constexpr std::size_t max_waiting_bytes = std::size_t{8} << 20;
+  using news_handler = std::function<void(const std::vector<broker_news>&)>;
 
-  broker_client(scheduler& loop, settings configured, std::string will_topic,
-                std::function<void(std::vector<broker_news>&)> on_news);
-  ~broker_client();
+  broker_client(context& host, const settings& configured, std::string will_topic,
+                news_handler on_news);
 
+  /// Tries each of the broker's addresses. Ends in `connected` or `disconnected`.
   void connect();
-  void subscribe(std::string filter);
+  void subscribe(const std::string& filter);
   void publish(std::vector<outgoing> batch);
   void drop_unsent();
-  /// Wakes Paho's sending thread, which can miss a wake-up and then sleeps for a second.
-  void nudge();
-  /// Acknowledgements seldom wake the loop by themselves, unless it is eager for them.
-  void set_eager() { is_eager_ = true; }
-  /// Hands over the news that is waiting.
-  void deliver();
-  /// Disconnects without the will. `closed` is posted after the last news.
+  /// Disconnects without the will, for good. `closed` is posted after the last news.
   void close(task closed);
 
  private:
-  class session;
+  void look_up();
+  void try_next_address();
+  void drop_connection();
+  void give_up(std::string reason);
+  void handle_ending();
 
-  /// Unless `urgent`, the item waits for a later one to take it along.
-  void report(broker_news&& item, bool urgent = true);
+  void serve();
+  void flush();
+  void watch(boost::asio::posix::descriptor_base::wait_type what, bool& is_watching);
+  void let_answers_gather();
+  void tick();
+  void deliver_soon();
+  void deliver();
 
-  scheduler& loop_;
-  settings settings_;
-  std::string will_topic_;
-  std::function<void(std::vector<broker_news>&)> on_news_;
-  std::mutex mutex_;
-  std::vector<broker_news> waiting_;
-  std::size_t waiting_bytes_ = 0;
-  std::int64_t dropped_ = 0;
-  bool delivery_posted_ = false;
-  std::atomic<bool> is_eager_ = false;
-  std::unique_ptr<session> session_;  // The worker's alone.
-  worker_thread worker_;
+  context& host_;
+  const settings& settings_;
+  news_handler on_news_;
+  std::vector<broker_news> news_;
+  mqtt_connection::plan plan_;
+  std::deque<std::string> addresses_;
+  std::unique_ptr<mqtt_connection> connection_;
+  std::uint64_t attempt_ = 0;
+  time_point attempted_at_;
+  int wake_bytes_ = 1;
+  bool is_watching_input_ = false;
+  bool is_watching_output_ = false;
+  bool is_closed_ = false;
+  boost::asio::ip::tcp::resolver resolver_;
+  boost::asio::posix::stream_descriptor socket_;  // A duplicate: libmosquitto closes its own.
+  timer tick_timer_;
+  std::optional<worker_thread> tls_loader_;
 };
 
 }  // namespace hambridge::mqtt_bridge

@@ -41,7 +41,7 @@ void contact_log::disconnected(bool orderly) {
   if (held_since_) {
     return;
   }
-  // Paho pings after one keep-alive of silence, and gives up within one and a half more.
+  // A ping follows one keep-alive of silence, and is given up within one and a half more.
   const auto unnoticed = orderly ? duration() : limits_.keep_alive * 5 / 2;
   held_since_ = std::max(last_heard_, clock_.now() - unnoticed);
   only_a_guess_ = false;

@@ -7,12 +7,12 @@ namespace hambridge::mqtt_bridge {
 
 void publish_window::reset() {
   entries_.clear();
-  in_flight_ = 0;
+  in_flight_ = refused_count_ = 0;
 }
 
 const outgoing* publish_window::refused() const {
-  const auto found = std::ranges::find(entries_, true, &entry::was_refused);
-  return found == entries_.end() ? nullptr : &found->message;
+  return refused_count_ == 0 ? nullptr
+                             : &std::ranges::find(entries_, true, &entry::was_refused)->message;
 }
 
 outgoing publish_window::add(outgoing message) {
@@ -32,6 +32,7 @@ bool publish_window::acknowledge(std::uint64_t token) {
     return false;
   }
   --in_flight_;
+  refused_count_ -= found->was_refused ? 1 : 0;
   const bool is_journalled = found->message.sequence != 0;
   if (is_journalled) {
     note_done(found, found->message.sequence);
@@ -63,7 +64,7 @@ std::string publish_window::refuse(std::uint64_t token) {
     entries_.erase(found);
   } else {
     found->in_flight = false;
-    found->was_refused = true;
+    refused_count_ += std::exchange(found->was_refused, true) ? 0 : 1;
   }
   return topic;
 }

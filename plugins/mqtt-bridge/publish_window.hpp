@@ -54,6 +54,7 @@ class publish_window {
 
   std::deque<entry> entries_;
   std::size_t in_flight_ = 0;
+  std::size_t refused_count_ = 0;
   std::uint64_t last_token_ = 0;
   std::optional<std::int64_t> progress_;
 };

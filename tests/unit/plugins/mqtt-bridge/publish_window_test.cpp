@@ -1,6 +1,5 @@
 #include "mqtt-bridge/publish_window.hpp"
 
-#include "mqtt-bridge/send_queue.hpp"
 #include "support.hpp"
 
 namespace hambridge::test {
@@ -12,25 +11,6 @@ class mqtt_window : public ::testing::Test {
 
   mqtt_bridge::publish_window window;
 };
-
-TEST(mqtt_send_queue, gives_paho_no_more_than_it_or_the_broker_grants_and_keeps_the_order) {
-  for (const auto& [granted, expected] : {std::pair{65535U, 64U}, {20U, 20U}, {3U, 3U}, {1U, 1U}}) {
-    mqtt_bridge::send_queue queue;
-    queue.set_limit(granted);
-    for (std::int64_t sequence = 0; sequence < 100; ++sequence) {
-      queue.add({{.sequence = sequence}});
-    }
-    unsigned sent = 0;
-    unsigned most = 0;
-    for (unsigned answered = 0; answered < 100; ++answered) {
-      queue.drain([&](const auto& next) { EXPECT_EQ(next.sequence, sent++); });
-      most = std::max(most, sent - answered);
-      EXPECT_EQ(queue.answered(), answered == 63) << "the loop is woken for a quarter window";
-    }
-    EXPECT_EQ(sent, 100);
-    EXPECT_EQ(most, expected);
-  }
-}
 
 TEST_F(mqtt_window, moves_the_cursor_only_past_an_unbroken_run) {
   const auto first = add(1);
@@ -47,6 +27,8 @@ TEST_F(mqtt_window, keeps_a_refused_event_until_it_is_accepted) {
   const auto notice = add(0);
   window.refuse(event);
   window.refuse(notice);
+  ASSERT_EQ(window.retry().size(), 1);
+  window.refuse(event);
   ASSERT_EQ(window.retry().size(), 1);
   EXPECT_NE(window.refused(), nullptr);
   window.acknowledge(event);

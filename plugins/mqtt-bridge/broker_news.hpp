@@ -1,0 +1,43 @@
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <optional>
+#include <string>
+#include <variant>
+
+#include "hambridge/time.hpp"
+
+namespace hambridge::mqtt_bridge {
+
+/// What the connection to the broker reports.
+namespace news {
+struct connected {
+  bool session_present = false;
+  std::size_t maximum_packet = std::numeric_limits<std::uint32_t>::max();
+};
+struct disconnected {
+  std::string reason;
+};
+struct subscribed {
+  std::optional<std::string> refusal;
+};
+struct published {
+  std::uint64_t token = 0;
+  std::optional<std::string> refusal;
+};
+struct message {
+  std::string topic{};
+  std::string payload{};  ///< Cut off just past the limit.
+  bool retained = false;
+  bool redelivered = false;
+  std::string response_topic{};
+  std::string correlation{};
+  std::optional<duration> expires_in{};
+};
+}  // namespace news
+
+using broker_news = std::variant<news::connected, news::disconnected, news::subscribed,
+                                 news::published, news::message>;
+
+}  // namespace hambridge::mqtt_bridge

@@ -1,0 +1,171 @@
+"""The connection itself: silence, resets, odd packets and the TLS handshake."""
+import os
+import socket
+import ssl
+import struct
+import subprocess
+from pathlib import Path
+
+import pytest
+from harness.common import LOOPBACK, free_port, wait_for
+from harness.scripted_broker import PUBACK, ScriptedBroker, packet
+
+SEND = b"hambridge/N0CALL/dv/request/send"
+
+
+@pytest.fixture
+def played(lab):
+    broker, radio = lab.own(ScriptedBroker()), lab.serial_radio().plug_in()
+    return broker, radio, lab.dv_gateway(broker, radio)
+
+
+def secured_broker(lab, folder, served):
+    port = free_port()
+    broker = lab.broker(f"allow_anonymous true\nlistener {port} {LOOPBACK}\n"
+                        f"certfile {folder}/{served}.crt\nkeyfile {folder}/{served}.key").start()
+    return broker, port
+
+
+def test_a_broker_that_falls_silent_is_pinged_and_then_left(site):
+    site.gateway.plugins["club"]["keep_alive"] = "5s"
+    site.start().user.health("club", up=True)
+    site.uplink.swallow = "inward"
+    site.gateway.expect_log("it has stopped answering")
+    assert b"\xd0\x00" in site.uplink.swallowed  # the answer to a ping
+    site.uplink.cut()
+    site.uplink.restore()
+    assert site.user.send("again")["status"] == "done"
+
+
+def test_a_port_that_never_answers_is_tried_again(played):
+    broker, _, gateway = played
+    gateway.start()
+    broker.accept()
+    gateway.expect_log("it cannot be reached")
+    broker.welcome()
+    gateway.expect_log("connected to")
+
+
+@pytest.mark.parametrize("scheme, first_byte", [("mqtt", b"\x10"), ("mqtts", b"\x16")])
+def test_a_connection_that_takes_time_to_open_is_waited_for(played, scheme, first_byte):
+    broker, _, gateway = played
+    gateway.plugins["club"]["broker"] = f"{scheme}://{LOOPBACK}:{broker.port}"
+    broker.server.listen(0)
+    with socket.create_connection((LOOPBACK, broker.port)):  # fills the queue: SYNs go unanswered
+        gateway.start()
+        syn_sent = f":{broker.port:04X} 02 "
+        wait_for(lambda: syn_sent in Path("/proc/net/tcp").read_text())
+        broker.accept()
+    broker.accept()
+    assert broker.take(1) == first_byte
+    assert "cannot be reached" not in gateway.log()
+
+
+def test_a_request_may_have_empty_properties(played):
+    broker, radio, gateway = played
+    gateway.start()
+    broker.welcome()
+    broker.publish(SEND, b'{"text": "bare"}', properties=b"\x08\0\0\x09\0\0")
+    wait_for(lambda: radio.texts() == ["bare"])
+
+
+def test_only_a_message_marked_as_a_repeat_is_taken_for_one(played):
+    broker, radio, gateway = played
+    gateway.start()
+    broker.welcome()
+    for text, repeat in [(b"twice", False), (b"twice", False), (b"twice", True), (b"new", True)]:
+        broker.publish(SEND, b'{"text": "%s"}' % text, repeat)
+        broker.expect(PUBACK)
+    wait_for(lambda: "new" in radio.texts())
+    assert radio.texts() == ["twice", "twice", "new"]
+
+
+@pytest.mark.parametrize("topic, properties, cause", [
+    (b"hambridge/N0CALL/d\x01v/request/send", b"", "malformed utf-8"),
+    (SEND, b"\x08\0\1\x7f", "malformed utf-8"),
+    (SEND, b"\x08\0\1a" * 2, "duplicate property"),
+    (b"", b"", "protocol error"),
+])
+def test_a_message_that_cannot_be_read_does_not_come_again_for_ever(played, topic, properties,
+                                                                    cause):
+    broker, radio, gateway = played
+    gateway.start()
+    assert not broker.welcome()
+    broker.publish(topic, b'{"text": "no"}', properties=properties)
+    gateway.expect_log("a packet that cannot be read")
+    assert cause in gateway.log()
+    assert broker.welcome(), "the session that holds it is dropped"
+    assert not broker.welcome(), "and only that one"
+    assert radio.texts() == []
+
+
+def test_the_reason_that_a_broker_gives_for_hanging_up_is_shown(played):
+    broker, _, gateway = played
+    gateway.start()
+    broker.welcome()
+    broker.peer.sendall(packet(0xE0, b"\x8e\0"))
+    gateway.expect_log("the broker hung up: session taken over")
+    broker.welcome()
+
+
+def test_events_wait_at_a_broker_that_has_no_qos_1(played):
+    broker, radio, gateway = played
+    gateway.start()
+    broker.welcome(properties=b"\x24\0")
+    radio.hear("kept")
+    gateway.expect_log("dv/text (requested qos not supported on server), and later events wait")
+
+
+def test_a_reset_in_the_tls_handshake_is_noticed(played, certificates):
+    broker, _, gateway = played
+    gateway.plugins["club"].update(broker=f"mqtts://{LOOPBACK}:{broker.port}",
+                                   ca_file=f"{certificates}/ca.crt")
+    gateway.start()
+    for _ in range(5):  # left to the time limit, these would take longer than any wait here
+        broker.accept().setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
+        broker.take(1)
+    gateway.expect_log("it cannot be reached, or TLS failed")
+
+
+@pytest.mark.parametrize("host, announced", [("localhost", "localhost"), (LOOPBACK, None)])
+def test_tls_announces_a_host_name_and_never_an_address(played, certificates, host, announced):
+    broker, _, gateway = played
+    gateway.plugins["club"].update(broker=f"mqtts://{host}:{broker.port}")
+    gateway.start()
+    names, server = [], ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    server.load_cert_chain(certificates / "localhost.crt", certificates / "localhost.key")
+    server.sni_callback = lambda _socket, name, _context: names.append(name)
+    with pytest.raises(OSError):  # the system does not trust the test's authority
+        server.wrap_socket(broker.accept(), server_side=True)
+    assert names == [announced]
+    gateway.expect_log("certificate verify failed")
+
+
+@pytest.mark.parametrize("naming", [
+    ["-subj", f"/CN={LOOPBACK}"],
+    ["-subj", "/CN=club", "-addext", f"subjectAltName=IP:{LOOPBACK}"],
+])
+def test_tls_takes_a_certificate_for_an_address_that_the_system_trusts(lab, naming):
+    subprocess.run(["openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt",
+                    "ec_paramgen_curve:prime256v1", "-nodes", *naming, "-keyout", "own.key",
+                    "-out", "own.crt"], cwd=lab.folder, check=True, capture_output=True)
+    broker, port = secured_broker(lab, lab.folder, "own")
+    gateway = lab.dv_gateway(broker, lab.serial_radio().plug_in())
+    gateway.plugins["club"]["broker"] = f"mqtts://{LOOPBACK}:{port}"
+    gateway.start(env=os.environ | {"SSL_CERT_FILE": str(lab.folder / "own.crt")})
+    lab.client(broker).health("club", up=True)
+
+
+def test_a_flood_of_requests_over_tls_is_answered_whole_and_in_order(lab, certificates):
+    broker, port = secured_broker(lab, certificates, "localhost")
+    user = lab.client(broker)
+    gateway = lab.dv_gateway(broker, lab.serial_radio().plug_in(), accept=[],
+                             ca_file=f"{certificates}/ca.crt")
+    gateway.plugins["club"]["broker"] = f"mqtts://localhost:{port}"
+    gateway.start()
+    user.expect_status("online")
+    ids = [f"flood-{number}" for number in range(2000)]
+    for each in ids:
+        user.publish("dv/send", {"text": "x", "id": each}, wait=False)
+    wait_for(lambda: len(user.by_topic.get("dv/response/send", [])) >= len(ids), timeout=120)
+    assert [each["id"] for each in user.responses("dv/send")] == ids
