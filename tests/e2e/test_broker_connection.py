@@ -19,9 +19,9 @@ def played(lab):
     return broker, radio, lab.dv_gateway(broker, radio)
 
 
-def secured_broker(lab, folder, served):
+def secured_broker(lab, folder, served, more=""):
     port = free_port()
-    broker = lab.broker(f"allow_anonymous true\nlistener {port} {LOOPBACK}\n"
+    broker = lab.broker(f"allow_anonymous true\nlistener {port} {LOOPBACK}\n{more}\n"
                         f"certfile {folder}/{served}.crt\nkeyfile {folder}/{served}.key").start()
     return broker, port
 
@@ -169,3 +169,16 @@ def test_a_flood_of_requests_over_tls_is_answered_whole_and_in_order(lab, certif
         user.publish("dv/send", {"text": "x", "id": each}, wait=False)
     wait_for(lambda: len(user.by_topic.get("dv/response/send", [])) >= len(ids), timeout=120)
     assert [each["id"] for each in user.responses("dv/send")] == ids
+
+
+def test_a_locked_key_is_opened_with_its_password(lab, certificates):
+    subprocess.run(["openssl", "pkey", "-aes128", "-passout", "pass:sesame", "-out", "locked.key",
+                    "-in", certificates / "client.key"], cwd=lab.folder, check=True)
+    broker, port = secured_broker(lab, certificates, "localhost",
+                                  f"cafile {certificates}/ca.crt\nrequire_certificate true")
+    gateway = lab.dv_gateway(broker, lab.serial_radio().plug_in(), ca_file=f"{certificates}/ca.crt",
+                             cert_file=f"{certificates}/client.crt",
+                             key_file=f"{lab.folder}/locked.key", key_password="sesame")
+    gateway.plugins["club"]["broker"] = f"mqtts://localhost:{port}"
+    gateway.start()
+    lab.client(broker).health("club", up=True)
