@@ -5,7 +5,7 @@ from types import SimpleNamespace
 import pytest
 from harness.broker import Broker, Uplink
 from harness.client import Client
-from harness.common import LOOPBACK, wait_for
+from harness.common import LOOPBACK, free_port, wait_for
 from harness.gateway import Gateway
 from harness.icom import SimulatedIcom
 from harness.radio import FAST_DV, NetworkRadio, SerialRadio
@@ -24,6 +24,13 @@ class Lab(contextlib.ExitStack):
 
     def broker(self, *settings):
         return self.own(Broker(self.folder, *settings))
+
+    def secured_broker(self, folder, served, more=""):
+        """A running broker, and the port of its second listener, which has TLS."""
+        port = free_port()
+        broker = self.broker(f"allow_anonymous true\nlistener {port} {LOOPBACK}\n{more}\n"
+                             f"certfile {folder}/{served}.crt\nkeyfile {folder}/{served}.key")
+        return broker.start(), port
 
     def uplink(self, broker):
         return self.own(Uplink(broker))

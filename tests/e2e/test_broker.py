@@ -3,7 +3,7 @@ import signal
 import subprocess
 
 import pytest
-from harness.common import LOOPBACK, free_port, wait_for
+from harness.common import LOOPBACK, wait_for
 from harness.radio import frame
 
 
@@ -157,11 +157,9 @@ def test_a_password_is_checked_and_never_shown(lab, version):
     ("localhost", "localhost", "ca", "missing", "cert_file"),
 ])
 def test_tls(lab, certificates, served, host, authority, client, complaint):
-    port = free_port()
-    broker = lab.broker(
-        f"allow_anonymous true\nlistener {port} {LOOPBACK}\ncafile {certificates}/ca.crt\n"
-        f"certfile {certificates}/{served}.crt\nkeyfile {certificates}/{served}.key\n"
-        f"require_certificate {'true' if client else 'false'}").start()
+    broker, port = lab.secured_broker(
+        certificates, served,
+        f"cafile {certificates}/ca.crt\nrequire_certificate {'true' if client else 'false'}")
     radio, user = lab.serial_radio().plug_in(), lab.client(broker)
     gateway = lab.dv_gateway(broker, radio, ca_file=f"{certificates}/{authority}.crt")
     gateway.plugins["club"]["broker"] = f"mqtts://{host}:{port}"

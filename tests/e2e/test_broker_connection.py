@@ -7,7 +7,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from harness.common import LOOPBACK, free_port, wait_for
+from harness.common import LOOPBACK, wait_for
 from harness.scripted_broker import PUBACK, ScriptedBroker, packet
 
 SEND = b"hambridge/N0CALL/dv/request/send"
@@ -17,13 +17,6 @@ SEND = b"hambridge/N0CALL/dv/request/send"
 def played(lab):
     broker, radio = lab.own(ScriptedBroker()), lab.serial_radio().plug_in()
     return broker, radio, lab.dv_gateway(broker, radio)
-
-
-def secured_broker(lab, folder, served, more=""):
-    port = free_port()
-    broker = lab.broker(f"allow_anonymous true\nlistener {port} {LOOPBACK}\n{more}\n"
-                        f"certfile {folder}/{served}.crt\nkeyfile {folder}/{served}.key").start()
-    return broker, port
 
 
 def test_a_broker_that_falls_silent_is_pinged_and_then_left(site):
@@ -149,7 +142,7 @@ def test_tls_takes_a_certificate_for_an_address_that_the_system_trusts(lab, nami
     subprocess.run(["openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt",
                     "ec_paramgen_curve:prime256v1", "-nodes", *naming, "-keyout", "own.key",
                     "-out", "own.crt"], cwd=lab.folder, check=True, capture_output=True)
-    broker, port = secured_broker(lab, lab.folder, "own")
+    broker, port = lab.secured_broker(lab.folder, "own")
     gateway = lab.dv_gateway(broker, lab.serial_radio().plug_in())
     gateway.plugins["club"]["broker"] = f"mqtts://{LOOPBACK}:{port}"
     gateway.start(env=os.environ | {"SSL_CERT_FILE": str(lab.folder / "own.crt")})
@@ -157,7 +150,7 @@ def test_tls_takes_a_certificate_for_an_address_that_the_system_trusts(lab, nami
 
 
 def test_a_flood_of_requests_over_tls_is_answered_whole_and_in_order(lab, certificates):
-    broker, port = secured_broker(lab, certificates, "localhost")
+    broker, port = lab.secured_broker(certificates, "localhost")
     user = lab.client(broker)
     gateway = lab.dv_gateway(broker, lab.serial_radio().plug_in(), accept=[],
                              ca_file=f"{certificates}/ca.crt")
@@ -174,8 +167,8 @@ def test_a_flood_of_requests_over_tls_is_answered_whole_and_in_order(lab, certif
 def test_a_locked_key_is_opened_with_its_password(lab, certificates):
     subprocess.run(["openssl", "pkey", "-aes128", "-passout", "pass:sesame", "-out", "locked.key",
                     "-in", certificates / "client.key"], cwd=lab.folder, check=True)
-    broker, port = secured_broker(lab, certificates, "localhost",
-                                  f"cafile {certificates}/ca.crt\nrequire_certificate true")
+    broker, port = lab.secured_broker(certificates, "localhost",
+                                      f"cafile {certificates}/ca.crt\nrequire_certificate true")
     gateway = lab.dv_gateway(broker, lab.serial_radio().plug_in(), ca_file=f"{certificates}/ca.crt",
                              cert_file=f"{certificates}/client.crt",
                              key_file=f"{lab.folder}/locked.key", key_password="sesame")
