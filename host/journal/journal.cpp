@@ -97,6 +97,11 @@ record_ptr journal::append(record message, release when) {
   } else {
     commit_by(loop_.now() + gather_time);
     wake_feeds();
+    if (const auto found = watchers_.find(appended->audience); found != watchers_.end()) {
+      if (const auto watcher = found->second.lock()) {
+        (*watcher)(appended);
+      }
+    }
   }
   trim();
   return appended;

@@ -63,6 +63,10 @@ class journal {
   void read(std::int64_t after, std::int64_t up_to, history_handler on_result);
   /// Posts `wake` once, when there may be more to hand out.
   void when_more(task wake) { sleepers_.push_back(std::move(wake)); }
+  /// Calls `watcher`, while that lives, with each response to `consumer` that is released at once.
+  void watch_responses(const std::string& consumer, std::weak_ptr<record_handler> watcher) {
+    watchers_[consumer] = std::move(watcher);
+  }
 
  private:
   template <class Work, class Then>
@@ -90,6 +94,7 @@ class journal {
   bool cursors_changed_ = false;
   std::deque<std::int64_t> held_;  // Records that are released only when saved.
   std::vector<task> sleepers_;
+  std::map<std::string, std::weak_ptr<record_handler>> watchers_;
   std::vector<completion> waiting_;  // For the next commit.
   std::vector<completion> writing_for_;
   bool attached_ = false;  // The disk's state has been taken on.

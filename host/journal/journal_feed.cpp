@@ -8,6 +8,26 @@ journal_feed::journal_feed(journal& source, scheduler& loop, std::string consume
       on_ready_(std::move(on_ready)),
       retry_(loop) {
   journal_feed::rewind();
+  watcher_ = std::make_shared<record_handler>([this, &loop](const record_ptr& response) {
+    if (responses_.empty()) {
+      loop.post(on_ready_);
+    } else if (responses_.size() >= max_responses) {
+      responses_.pop_front();
+    }
+    responses_.push_back(response);
+  });
+  journal_.watch_responses(consumer_, watcher_);
+}
+
+record_ptr journal_feed::next_response() {
+  while (!responses_.empty()) {
+    auto response = std::move(responses_.front());
+    responses_.pop_front();
+    if (response->sequence > position_) {
+      return response;
+    }
+  }
+  return nullptr;
 }
 
 void journal_feed::rewind() {

@@ -19,6 +19,9 @@ class feed {
   virtual void acknowledge(std::int64_t sequence) = 0;
   /// Makes `next` start again at the first record that is not acknowledged.
   virtual void rewind() = 0;
+  /// A response that `next` has yet to reach, out of its turn, or null. `on_ready` is called when
+  /// there is one. Each is given once, and still comes from `next`. Of a flood, the last 256 are.
+  virtual record_ptr next_response() { return nullptr; }
 };
 
 /// Selects journalled events, newest first. An empty member selects everything.

@@ -53,6 +53,30 @@ TEST_F(journalling, gives_a_consumer_again_what_it_has_not_acknowledged) {
   EXPECT_EQ(records(), before);
 }
 
+TEST_F(journalling, shows_a_response_out_of_its_turn_once_and_again_in_its_turn) {
+  start();
+  hear("backlog");
+  probe->refuse({.target = "dv", .name = "send", .id = "a", .reply_to = ""}, invalid("no"));
+  settle();
+  const auto early = journal->next_response();
+  ASSERT_NE(early, nullptr);
+  EXPECT_EQ(early->id, "a");
+  EXPECT_EQ(journal->next_response(), nullptr);
+  EXPECT_EQ(journal->next()->type, "text");
+  EXPECT_EQ(journal->next(), early);
+}
+
+TEST_F(journalling, shows_only_the_last_responses_of_a_flood_and_none_that_has_had_its_turn) {
+  start();
+  for (int i = 0; i < 300; ++i) {
+    probe->refuse({.id = std::to_string(i), .reply_to = ""}, invalid("no"));
+  }
+  settle();
+  EXPECT_EQ(journal->next_response()->id, "44");
+  acknowledge(299);
+  EXPECT_EQ(journal->next_response()->id, "299");
+}
+
 TEST_F(journalling, starts_a_new_consumer_at_the_end_and_keeps_responses_private) {
   start();
   hear("old");
