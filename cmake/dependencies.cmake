@@ -1,4 +1,4 @@
-# Every library comes from Debian 12; scripts/packages lists the package names.
+# Every library comes from Debian 12 or 13; scripts/packages lists the package names.
 
 find_package(Threads REQUIRED)
 find_package(Boost 1.81 REQUIRED COMPONENTS filesystem)
@@ -13,4 +13,7 @@ find_package(OpenSSL 3 REQUIRED)
 find_library(SYSTEMD systemd REQUIRED)
 find_library(RE2 re2 REQUIRED)
 find_library(EDITLINE edit REQUIRED)
-find_library(MOSQUITTO mosquitto REQUIRED)
+
+# Debian's C++ library is linked to this one of the C libraries, and two must not meet.
+find_library(PAHO_CPP paho-mqttpp3 REQUIRED)
+find_library(PAHO_C paho-mqtt3as REQUIRED)

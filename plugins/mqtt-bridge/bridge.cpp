@@ -324,6 +324,11 @@ void bridge::retry_refused() {
 // Inward
 
 void bridge::handle(const news::message& in) {
+  if (!in.flaw.empty()) {
+    host_.reject("malformed_message",
+                 fmt::format("ignored a message on {}: {}", cite(in.topic), in.flaw));
+    return;
+  }
   if (in.topic == topics_.marker(host_.name())) {
     if (in.payload == marker_ && phase_ != phase::closed) {
       marker_timer_.cancel();

@@ -1,17 +1,45 @@
 #include "broker_client.hpp"
 
-#include <fcntl.h>
 #include <fmt/format.h>
 
 #include "hambridge/asio.hpp"
-#include "hambridge/file_descriptor.hpp"
 #include "hambridge/tcp.hpp"
 
 namespace hambridge::mqtt_bridge {
 
+using namespace std::chrono_literals;
 using boost::asio::ip::tcp;
-using boost::asio::posix::descriptor_base;
 using boost::system::error_code;
+
+namespace {
+
+// The same words for every cause: ones that varied would be logged at every attempt.
+std::string explain_unreachable(const broker_url& url) {
+  return url.tls ? "it cannot be reached, or TLS failed; check the host and port, and whether it "
+                   "wants a certificate from us (cert_file)"
+                 : "it cannot be reached; check the host and port, and whether it needs mqtts://";
+}
+
+std::string explain_refusal(int code, bool version5) {
+  switch (code) {
+    case 1:
+    case MQTTREASONCODE_UNSUPPORTED_PROTOCOL_VERSION:
+      return fmt::format("it does not speak this MQTT version; try version: {}",
+                         version5 ? "3.1.1" : "5");
+    case 2:
+    case MQTTREASONCODE_CLIENT_IDENTIFIER_NOT_VALID:
+      return "it refused the client id; set client_id";
+    case 4:
+    case 5:
+    case MQTTREASONCODE_BAD_USER_NAME_OR_PASSWORD:
+    case MQTTREASONCODE_NOT_AUTHORIZED:
+      return "not authorized; check user and password";
+    default:
+      return fmt::format("it refused the connection with code {}", code);
+  }
+}
+
+}  // namespace
 
 broker_client::broker_client(context& host, const settings& configured, std::string will_topic,
                              news_handler on_news)
@@ -20,192 +48,227 @@ broker_client::broker_client(context& host, const settings& configured, std::str
       on_news_(std::move(on_news)),
       plan_{.will_topic = std::move(will_topic)},
       resolver_(executor_of(host)),
-      socket_(executor_of(host)),
-      tick_timer_(host) {
-  if (settings_.broker.tls) {
-    tls_loader_.emplace();
-  }
+      timer_(host) {}
+
+broker_client::~broker_client() {
+  drop_connection();
+  worker_.run([this] { session_.reset(); });
 }
 
 // Connecting
 
 // The files are read at every attempt, so that a renewed certificate needs no restart.
 void broker_client::connect() {
-  if (!tls_loader_) {
+  if (!settings_.broker.tls) {
     look_up();
     return;
   }
-  tls_loader_->run([this] {
-    host_.post([this, loaded = std::make_shared<tls_context>(settings_)] {
-      plan_.tls = loaded;
-      auto problem = loaded->take_problem();
-      problem.empty() ? look_up() : give_up(std::move(problem));
+  worker_.run([this] {
+    host_.post([this, loaded = load_tls_files(settings_)] {
+      tls_ = loaded ? *loaded : nullptr;
+      loaded ? look_up() : give_up(loaded.error().message);
     });
   });
 }
 
 void broker_client::look_up() {
-  resolver_.async_resolve(settings_.broker.address.host, "0", tcp::resolver::numeric_service,
+  const auto& [name, port] = settings_.broker.address;
+  resolver_.async_resolve(name, std::to_string(port), tcp::resolver::numeric_service,
                           [this](error_code error, const tcp::resolver::results_type& found) {
                             if (is_closed_) {
                               return;
                             }
-                            if (error) {
+                            if (error || found.empty()) {
                               give_up("it cannot be reached, as its name cannot be looked up");
                               return;
                             }
-                            addresses_.clear();
-                            for (const auto& each : found) {
-                              addresses_.push_back(each.endpoint().address().to_string());
-                            }
-                            try_next_address();
+                            addresses_.assign(found.begin(), found.end());
+                            try_address();
                           });
 }
 
-void broker_client::try_next_address() {
+void broker_client::try_address() {
   drop_connection();
-  // The same words for every cause: ones that varied would be logged at every attempt.
-  if (addresses_.empty()) {
-    give_up(settings_.broker.tls
-                ? "it cannot be reached, or TLS failed; check the host and port, and whether it "
-                  "wants a certificate from us (cert_file)"
-                : "it cannot be reached; check the host and port, and whether it needs mqtts://");
-    return;
-  }
-  plan_.address = addresses_.front();
-  addresses_.pop_front();
-  attempted_at_ = host_.now();
-  connection_ = std::make_unique<mqtt_connection>(settings_, plan_, news_);
-  if (!connection_->ending()) {
-    const int duplicate = ::fcntl(connection_->socket(), F_DUPFD_CLOEXEC, 0);
-    if (duplicate < 0) {
-      give_up(last_system_error());
-      return;
+  timer_.after(tcp_connector::time_limit,
+               [this] { try_next_address(explain_unreachable(settings_.broker)); });
+  tunnel_ = std::make_shared<tunnel>(host_, settings_.broker, tls_);
+  tunnel_->open(addresses_.front(), [this](const result<tunnel_entrance>& entrance) {
+    if (entrance) {
+      start_session(*entrance);
+    } else if (entrance.error().message.empty()) {
+      try_next_address(explain_unreachable(settings_.broker));
+    } else {
+      give_up(entrance.error().message);
     }
-    socket_.assign(duplicate);
-  }
-  tick_timer_.after({}, [this] { tick(); });
+  });
+}
+
+void broker_client::try_next_address(std::string reason) {
+  addresses_.pop_front();
+  addresses_.empty() ? give_up(std::move(reason)) : try_address();
+}
+
+void broker_client::start_session(const tunnel_entrance& entrance) {
+  plan_.proxy = entrance.proxy;
+  plan_.host = entrance.host;
+  const paho_session::listener told{
+      .on_news = [this, attempt = attempt_](
+                     broker_news&& item,
+                     bool may_wait) { hand_to_loop({attempt, std::move(item)}, may_wait); },
+      .on_end = [this, attempt = attempt_](
+                    session_end end) { hand_to_loop({attempt, std::move(end)}, false); }};
+  worker_.run([this, told, plan = plan_] {
+    // The new one first: Paho stops its threads with the last client, which takes a while.
+    session_ = std::make_unique<paho_session>(settings_, plan, told);
+    session_->connect();
+  });
 }
 
 void broker_client::drop_connection() {
   ++attempt_;
-  connection_.reset();
-  error_code ignored;
-  socket_.close(ignored);
-  is_watching_input_ = is_watching_output_ = false;
-  wake_bytes_ = 1;
-  tick_timer_.cancel();
+  if (tunnel_) {
+    std::exchange(tunnel_, nullptr)->close();
+  }
+  watch_.reset();
+  timer_.cancel();
 }
 
 void broker_client::give_up(std::string reason) {
   drop_connection();
   news_.emplace_back(news::disconnected{std::move(reason)});
-  deliver_soon();
+  host_.post([this] { deliver(); });
 }
 
-void broker_client::handle_ending() {
-  if (connection_->was_accepted()) {
-    plan_.forget_session = connection_->is_session_spoilt();
+void broker_client::handle(const session_end& end) {
+  const auto closing = tunnel_->closing();
+  if (!end.problem.empty()) {
+    give_up(end.problem);
+  } else if (!watch_ && end.code) {
+    give_up(explain_refusal(*end.code, settings_.version5));
+  } else if (end.code) {
+    give_up("the broker hung up: " + words_of(*end.code));
+  } else if (closing && !closing->empty()) {
+    give_up(*closing);
+  } else if (!watch_) {
+    try_next_address(explain_unreachable(settings_.broker));
+  } else if (closing) {
+    give_up("the connection was lost");
+  } else if (watch_->is_silent(tunnel_->times(), host_.now())) {
+    give_up("it has stopped answering");
+  } else {
+    // Paho has hung up, and the broker would send the same again at every connect.
+    plan_.forget_session = true;
+    give_up("it sent a packet that cannot be read; requests that it holds are given up");
   }
-  auto reason = connection_->ending().value_or("");
-  reason.empty() ? try_next_address() : give_up(std::move(reason));
 }
 
+void broker_client::handle(broker_news&& item) {
+  if (const auto* granted = std::get_if<news::connected>(&item)) {
+    watch_.emplace(granted->keep_alive);
+    plan_.forget_session = false;
+    check_traffic();
+  } else if (watch_ && !std::holds_alternative<news::message>(item)) {
+    watch_->answered();
+  }
+  news_.push_back(std::move(item));
+}
+
+// The tunnel stays until Paho's farewell has passed it.
 void broker_client::close(task closed) {
   is_closed_ = true;
-  drop_connection();
-  host_.post([this, closed = std::move(closed)] {
-    deliver();
-    closed();
+  if (!watch_) {
+    drop_connection();
+  }
+  watch_.reset();
+  timer_.cancel();
+  ++attempt_;
+  const task finish = [this, closed = std::move(closed)] {
+    drop_connection();
+    host_.post([this, closed] {
+      deliver();
+      closed();
+    });
+  };
+  worker_.run([this, finish] {
+    session_.reset();
+    host_.post([this, finish] {
+      timer_.after(500ms, finish);
+      tunnel_ ? tunnel_->when_drained(finish) : finish();
+    });
   });
 }
 
 // Connected
 
-void broker_client::subscribe(const std::string& filter) {
-  if (connection_) {
-    connection_->subscribe(filter);
-    flush();
-    deliver_soon();
+void broker_client::ask(std::size_t answers, std::function<void(paho_session&)> work) {
+  if (watch_) {
+    worker_.run([this, work = std::move(work)] { work(*session_); });
+    watch_->asked(answers, host_.now());
+    timer_.no_later_than(watch_->nudge_due(tunnel_->times()), [this] { check_traffic(); });
   }
+}
+
+void broker_client::subscribe(std::string filter) {
+  ask(1, [filter = std::move(filter)](paho_session& session) { session.subscribe(filter); });
 }
 
 void broker_client::publish(std::vector<outgoing> batch) {
-  if (connection_) {
-    connection_->queue().add(std::move(batch));
-    flush();
-    deliver_soon();
-  }
-}
-
-void broker_client::drop_unsent() {
-  if (connection_) {
-    connection_->queue().drop_unsent();
-  }
-}
-
-// The broker gets more work before its answers are looked at.
-void broker_client::serve() {
-  connection_->read();
-  flush();
-  deliver();
-}
-
-void broker_client::flush() {
-  connection_->write();
-  if (connection_->ending()) {
-    handle_ending();
-    return;
-  }
-  let_answers_gather();
-  watch(descriptor_base::wait_read, is_watching_input_);
-  if (connection_->wants_to_write()) {
-    watch(descriptor_base::wait_write, is_watching_output_);
-  }
-}
-
-void broker_client::watch(descriptor_base::wait_type what, bool& is_watching) {
-  if (std::exchange(is_watching, true)) {
-    return;
-  }
-  socket_.async_wait(what, [this, &is_watching, attempt = attempt_](error_code /*error*/) {
-    if (attempt == attempt_) {
-      is_watching = false;
-      serve();
-    }
+  const auto count = batch.size();
+  ask(count, [batch = std::move(batch)](paho_session& session) mutable {
+    session.publish(std::move(batch));
   });
 }
 
-// In a backlog, to be woken for each answer costs the broker more than it costs us. If they
-// stop short, the next tick reads what has come.
-void broker_client::let_answers_gather() {
-  constexpr int answer_bytes = 4;
-  const auto answers = static_cast<int>(connection_->queue().answers_worth_waiting_for());
-  const int bytes = std::max(1, answers * answer_bytes);
-  if (std::exchange(wake_bytes_, bytes) != bytes) {
-    ::setsockopt(socket_.native_handle(), SOL_SOCKET, SO_RCVLOWAT, &bytes, sizeof bytes);
-  }
+void broker_client::drop_unsent() {
+  ask(0, [](paho_session& session) { session.drop_unsent(); });
 }
 
-void broker_client::tick() {
-  tick_timer_.after(std::chrono::seconds(1), [this] { tick(); });
-  // First, as silence may be ours: the loop can have been held up.
-  connection_->read();
-  if (!connection_->was_accepted() && host_.now() - attempted_at_ >= tcp_connector::time_limit) {
-    try_next_address();
+void broker_client::check_traffic() {
+  if (!watch_) {
     return;
   }
-  connection_->keep_alive();
-  serve();
+  const auto now = host_.now();
+  const auto& times = tunnel_->times();
+  if (now >= watch_->nudge_due(times)) {
+    watch_->nudged(now);
+    worker_.run([this] { session_->nudge(); });
+  }
+  // The silence may be ours: the loop can have been held up.
+  if (now >= watch_->dead_at(times) && !std::exchange(was_overdue_, true)) {
+    timer_.after(1s, [this] { check_traffic(); });
+  } else if (now >= watch_->dead_at(times)) {
+    give_up("it has stopped answering");
+  } else {
+    was_overdue_ = false;
+    timer_.at(std::min(watch_->nudge_due(times), watch_->dead_at(times)),
+              [this] { check_traffic(); });
+  }
 }
 
-void broker_client::deliver_soon() {
-  if (!news_.empty()) {
+void broker_client::hand_to_loop(report&& item, bool may_wait) {
+  const std::scoped_lock lock(mutex_);
+  reports_.push_back(std::move(item));
+  if (!may_wait && !std::exchange(is_delivery_posted_, true)) {
     host_.post([this] { deliver(); });
   }
 }
 
 void broker_client::deliver() {
+  std::vector<report> reports;
+  {
+    const std::scoped_lock lock(mutex_);
+    reports.swap(reports_);
+    is_delivery_posted_ = false;
+  }
+  for (auto& [attempt, what] : reports) {
+    auto* item = std::get_if<broker_news>(&what);
+    if (attempt == attempt_) {
+      item != nullptr ? handle(std::move(*item)) : handle(std::get<session_end>(what));
+    } else if (item != nullptr && std::holds_alternative<news::message>(*item)) {
+      // Even from a connection that has ended: Paho may have acknowledged it.
+      news_.push_back(std::move(*item));
+    }
+  }
   if (!news_.empty()) {
     on_news_(std::exchange(news_, {}));
   }

@@ -1,63 +1,75 @@
 #pragma once
 
-#include <boost/asio/ip/tcp.hpp>
-#include <boost/asio/posix/stream_descriptor.hpp>
+#include <mutex>
 
-#include "hambridge/context.hpp"
 #include "hambridge/worker_thread.hpp"
-#include "mqtt_connection.hpp"
+#include "paho_session.hpp"
+#include "tunnel.hpp"
 
 namespace hambridge::mqtt_bridge {
 
-/// Finds the broker, and runs the connection to it on the event loop. News comes in order, in
-/// batches, and never from within a call. Without a connection, calls do nothing.
+/// Finds the broker, and runs Paho through a tunnel to it. News comes on the event loop, in order,
+/// in batches, and never from within a call. Without a connection, calls do nothing.
 class broker_client {
  public:
   using news_handler = std::function<void(const std::vector<broker_news>&)>;
 
   broker_client(context& host, const settings& configured, std::string will_topic,
                 news_handler on_news);
+  ~broker_client();
+  broker_client(const broker_client&) = delete;
+  broker_client& operator=(const broker_client&) = delete;
 
   /// Tries each of the broker's addresses. Ends in `connected` or `disconnected`.
   void connect();
-  void subscribe(const std::string& filter);
+  void subscribe(std::string filter);
   void publish(std::vector<outgoing> batch);
   void drop_unsent();
   /// Disconnects without the will, for good. `closed` is posted after the last news.
   void close(task closed);
 
  private:
+  struct report {
+    std::uint64_t attempt;
+    std::variant<broker_news, session_end> what;
+  };
+
   void look_up();
-  void try_next_address();
+  void try_address();
+  void try_next_address(std::string reason);
+  void start_session(const tunnel_entrance& entrance);
   void drop_connection();
   void give_up(std::string reason);
-  void handle_ending();
+  void handle(const session_end& end);
+  void handle(broker_news&& item);
 
-  void serve();
-  void flush();
-  void watch(boost::asio::posix::descriptor_base::wait_type what, bool& is_watching);
-  void let_answers_gather();
-  void tick();
-  void deliver_soon();
+  void ask(std::size_t answers, std::function<void(paho_session&)> work);
+  void check_traffic();
+  /// From any thread.
+  void hand_to_loop(report&& item, bool may_wait);
   void deliver();
 
   context& host_;
   const settings& settings_;
   news_handler on_news_;
   std::vector<broker_news> news_;
-  mqtt_connection::plan plan_;
-  std::deque<std::string> addresses_;
-  std::unique_ptr<mqtt_connection> connection_;
+  paho_session::plan plan_;
+  tls_context tls_;
+  std::deque<boost::asio::ip::tcp::endpoint> addresses_;
+  std::shared_ptr<tunnel> tunnel_;
   std::uint64_t attempt_ = 0;
-  time_point attempted_at_;
-  int wake_bytes_ = 1;
-  bool is_watching_input_ = false;
-  bool is_watching_output_ = false;
+  std::optional<connection_watch> watch_;  // From the broker's acceptance on.
+  bool was_overdue_ = false;
   bool is_closed_ = false;
   boost::asio::ip::tcp::resolver resolver_;
-  boost::asio::posix::stream_descriptor socket_;  // A duplicate: libmosquitto closes its own.
-  timer tick_timer_;
-  std::optional<worker_thread> tls_loader_;
+  timer timer_;
+
+  std::mutex mutex_;
+  std::vector<report> reports_;
+  bool is_delivery_posted_ = false;
+
+  std::unique_ptr<paho_session> session_;  // The worker's alone.
+  worker_thread worker_;
 };
 
 }  // namespace hambridge::mqtt_bridge

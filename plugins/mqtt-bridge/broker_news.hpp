@@ -15,6 +15,8 @@ namespace news {
 struct connected {
   bool session_present = false;
   std::size_t maximum_packet = std::numeric_limits<std::uint32_t>::max();
+  duration keep_alive{};
+  int qos = 1;
 };
 struct disconnected {
   std::string reason;
@@ -34,6 +36,7 @@ struct message {
   std::string response_topic{};
   std::string correlation{};
   std::optional<duration> expires_in{};
+  std::string flaw{};  ///< What MQTT forbids in it, if anything.
 };
 }  // namespace news
 

@@ -1,37 +1,51 @@
 #pragma once
 
 #include <deque>
+#include <mutex>
 
 #include "publish_window.hpp"
 
 namespace hambridge::mqtt_bridge {
 
-/// The messages of one connection: those that wait for the broker's Receive Maximum, and those
-/// under way. libmosquitto would queue them too, but could not drop them for a farewell.
+/// Messages on their way into Paho, which slows to some 30 a second if it is given more than the
+/// broker's Receive Maximum. Paho's own thread refills it from here as answers come, which spares
+/// each round two changes of thread. Any thread may call.
 class send_queue {
  public:
-  /// Where the broker sets no lower one.
+  /// Where the broker sets no lower one. Paho refuses to queue more than 100.
   static constexpr std::size_t usual_limit = 64;
+
+  /// As much of a token as the pointer holds that Paho keeps for us.
+  using tag = std::uintptr_t;
 
   void set_limit(std::size_t granted);
   void add(std::vector<outgoing> batch);
-  void drop_unsent() { unsent_.clear(); }
+  void drop_unsent();
 
-  /// The next message, if there is room for it.
-  std::optional<outgoing> take();
-  void sent(int packet_id, std::uint64_t token) { under_way_.emplace_back(packet_id, token); }
+  /// Calls `send`, in order and without a lock held, for each message that there is room for.
+  template <class Send>
+  void drain(Send send) {
+    for (auto next = take(true); next; next = take(false)) {
+      send(*next);
+    }
+  }
+
   /// Returns the message's token.
-  std::optional<std::uint64_t> answered(int packet_id);
-
-  /// How many answers can be left to gather, while the broker still has work to go on with.
-  [[nodiscard]] std::size_t answers_worth_waiting_for() const;
+  std::optional<std::uint64_t> answered(tag message);
+  /// Returns the tokens of this message and of all before it.
+  std::vector<std::uint64_t> answered_up_to(tag message);
+  /// Whether the answers so far can be left to gather, as more are to come.
+  [[nodiscard]] bool may_answers_gather();
 
  private:
-  using packet = std::pair<int, std::uint64_t>;
+  std::optional<outgoing> take(bool is_first);
 
+  std::mutex mutex_;
   std::deque<outgoing> unsent_;
-  std::deque<packet> under_way_;
+  std::deque<std::uint64_t> under_way_;
   std::size_t limit_ = usual_limit;
+  std::size_t gathered_ = 0;
+  bool is_draining_ = false;
 };
 
 }  // namespace hambridge::mqtt_bridge

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 from harness.common import LOOPBACK, wait_for
-from harness.scripted_broker import PUBACK, ScriptedBroker, packet
+from harness.scripted_broker import PUBACK, PUBLISH, ScriptedBroker, packet
 
 SEND = b"hambridge/N0CALL/dv/request/send"
 
@@ -79,14 +79,25 @@ def test_only_a_message_marked_as_a_repeat_is_taken_for_one(played):
     (SEND, b"\x08\0\1a" * 2, "duplicate property"),
     (b"", b"", "protocol error"),
 ])
-def test_a_message_that_cannot_be_read_does_not_come_again_for_ever(played, topic, properties,
-                                                                    cause):
+def test_a_message_that_mqtt_forbids_is_acknowledged_and_ignored(played, topic, properties, cause):
+    broker, radio, gateway = played
+    gateway.start()
+    broker.welcome()
+    broker.publish(topic, b'{"text": "no"}', properties=properties)
+    broker.expect(PUBACK)
+    gateway.expect_log(cause)
+    broker.publish(SEND, b'{"text": "next"}')
+    wait_for(radio.texts)
+    assert radio.texts() == ["next"]
+
+
+@pytest.mark.parametrize("body", [b"\0\x40short topic", b"\0\1a\0"])
+def test_a_message_that_cannot_be_read_does_not_come_again_for_ever(played, body):
     broker, radio, gateway = played
     gateway.start()
     assert not broker.welcome()
-    broker.publish(topic, b'{"text": "no"}', properties=properties)
+    broker.peer.sendall(packet(0x32, body))
     gateway.expect_log("a packet that cannot be read")
-    assert cause in gateway.log()
     assert broker.welcome(), "the session that holds it is dropped"
     assert not broker.welcome(), "and only that one"
     assert radio.texts() == []
@@ -101,12 +112,16 @@ def test_the_reason_that_a_broker_gives_for_hanging_up_is_shown(played):
     broker.welcome()
 
 
-def test_events_wait_at_a_broker_that_has_no_qos_1(played):
+def test_events_wait_at_a_broker_that_has_no_qos_1_until_it_shows_that_it_has_read_them(played):
     broker, radio, gateway = played
     gateway.start()
-    broker.welcome(properties=b"\x24\0")
     radio.hear("kept")
-    gateway.expect_log("dv/text (requested qos not supported on server), and later events wait")
+    for _ in range(2):
+        broker.welcome(properties=b"\x24\0")
+        while b"kept" not in broker.expect(PUBLISH):
+            pass
+        assert broker.flags & 6 == 0
+        assert gateway.query("SELECT count(*) FROM cursors WHERE sequence > 0") == 0
 
 
 def test_a_reset_in_the_tls_handshake_is_noticed(played, certificates):

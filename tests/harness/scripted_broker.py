@@ -18,6 +18,7 @@ class ScriptedBroker:
         self.server = socket.create_server((LOOPBACK, self.port))
         self.server.settimeout(30)
         self.peer = None
+        self.flags = None  # of the last packet that was expected
 
     def accept(self):
         self.hang_up()
@@ -49,6 +50,7 @@ class ScriptedBroker:
                 size, shift = size | (byte & 127) << shift, shift + 7
             body = self.take(size | byte << shift)
             if first >> 4 == kind:
+                self.flags = first & 15
                 return body
 
     def welcome(self, properties=b""):

@@ -13,16 +13,12 @@ class mqtt_send_queue : public ::testing::Test {
     }
   }
 
-  /// Packet ids count from 1, and tokens from 0.
   void send_what_fits() {
-    while (const auto next = queue.take()) {
-      EXPECT_EQ(next->token, sent);
-      queue.sent(++sent, next->token);
-    }
+    queue.drain([this](const auto& next) { EXPECT_EQ(next.token, sent++); });
   }
 
   mqtt_bridge::send_queue queue;
-  int sent = 0;
+  unsigned sent = 0;
 };
 
 TEST_F(mqtt_send_queue, sends_no_more_than_the_broker_grants_and_keeps_the_order) {
@@ -30,11 +26,11 @@ TEST_F(mqtt_send_queue, sends_no_more_than_the_broker_grants_and_keeps_the_order
     queue.set_limit(granted);
     sent = 0;
     add(100);
-    int most = 0;
-    for (int answered = 0; answered < 100; ++answered) {
+    unsigned most = 0;
+    for (unsigned answered = 0; answered < 100; ++answered) {
       send_what_fits();
       most = std::max(most, sent - answered);
-      EXPECT_EQ(queue.answered(answered + 1), answered);
+      EXPECT_EQ(queue.answered(answered), answered);
     }
     EXPECT_EQ(sent, 100);
     EXPECT_EQ(most, expected);
@@ -44,20 +40,32 @@ TEST_F(mqtt_send_queue, sends_no_more_than_the_broker_grants_and_keeps_the_order
 TEST_F(mqtt_send_queue, takes_answers_in_any_order_and_each_once) {
   add(3);
   send_what_fits();
-  EXPECT_EQ(queue.answered(3), 2);
-  EXPECT_EQ(queue.answered(3), std::nullopt);
-  EXPECT_EQ(queue.answered(1), 0);
+  EXPECT_EQ(queue.answered(2), 2);
+  EXPECT_EQ(queue.answered(2), std::nullopt);
+  EXPECT_EQ(queue.answered(0), 0);
+}
+
+TEST_F(mqtt_send_queue, takes_one_answer_for_all_that_went_before) {
+  add(3);
+  send_what_fits();
+  EXPECT_THAT(queue.answered_up_to(1), ::testing::ElementsAre(0, 1));
+  EXPECT_THAT(queue.answered_up_to(0), ::testing::IsEmpty());
+  EXPECT_THAT(queue.answered_up_to(2), ::testing::ElementsAre(2));
 }
 
 TEST_F(mqtt_send_queue, lets_answers_gather_only_in_a_backlog_and_never_all_of_them) {
-  add(100);
-  for (const auto& [limit, answers] : {std::pair{1U, 0}, {6U, 3}, {20U, 10}, {64U, 10}}) {
-    queue.set_limit(limit);
+  add(200);
+  std::vector<unsigned> told;
+  for (unsigned token = 0; token < 100; ++token) {
     send_what_fits();
-    EXPECT_EQ(queue.answers_worth_waiting_for(), answers);
+    queue.answered(token);
+    if (!queue.may_answers_gather()) {
+      told.push_back(token);
+    }
   }
+  EXPECT_EQ(told, std::vector{63U});
   queue.drop_unsent();
-  EXPECT_EQ(queue.answers_worth_waiting_for(), 0);
+  EXPECT_FALSE(queue.may_answers_gather());
 }
 
 }  // namespace
