@@ -3,7 +3,7 @@ import subprocess
 from types import SimpleNamespace
 
 import pytest
-from harness.broker import Broker, Uplink
+from harness.broker import Aedes, Broker, Uplink
 from harness.client import Client
 from harness.common import LOOPBACK, free_port, wait_for
 from harness.gateway import Gateway
@@ -25,6 +25,9 @@ class Lab(contextlib.ExitStack):
     def broker(self, *settings):
         return self.own(Broker(self.folder, *settings))
 
+    def aedes(self):
+        return self.own(Aedes(self.folder))
+
     def secured_broker(self, folder, served, more=""):
         """A running broker, and the port of its second listener, which has TLS."""
         port = free_port()
@@ -36,7 +39,7 @@ class Lab(contextlib.ExitStack):
         return self.own(Uplink(broker))
 
     def client(self, broker, **options):
-        return self.own(Client(broker.port, **options))
+        return self.own(Client(broker.port, version5=broker.speaks_5, **options))
 
     def serial_radio(self, name="radio"):
         return self.own(SerialRadio(self.folder / name))

@@ -15,9 +15,12 @@ namespace {
 
 // The same words for every cause: ones that varied would be logged at every attempt.
 std::string explain_unreachable(const broker_url& url) {
-  return url.tls ? "it cannot be reached, or TLS failed; check the host and port, and whether it "
-                   "wants a certificate from us (cert_file)"
-                 : "it cannot be reached; check the host and port, and whether it needs mqtts://";
+  if (url.tls) {
+    return "it cannot be reached, or TLS failed; check the host and port, and whether it wants a "
+           "certificate from us (cert_file)";
+  }
+  return fmt::format("it cannot be reached; check the host and port, and whether it needs {}://",
+                     url.websocket_path ? "wss" : "mqtts");
 }
 
 std::string explain_refusal(int code, bool version5) {

@@ -1,37 +1,43 @@
 #pragma once
 
 #include <boost/asio/ip/tcp.hpp>
-#include <boost/asio/ssl/stream.hpp>
 #include <functional>
-#include <optional>
 
 #include "tls_context.hpp"
 
 namespace hambridge::mqtt_bridge {
 
-/// The bytes to and from a broker, over TCP or TLS. A handler must keep the stream alive.
+/// The bytes to and from a broker: over TCP or TLS, bare or in a WebSocket. A handler must keep the
+/// stream alive.
 class broker_stream {
  public:
   using error_code = boost::system::error_code;
   using io_handler = std::function<void(error_code, std::size_t)>;
-  using open_handler = std::function<void(error_code)>;
+  /// A failure's message is empty if the broker was merely out of reach.
+  using open_handler = completion;
 
   /// `tls` is null for a plain connection.
   broker_stream(const boost::asio::any_io_executor& executor, broker_url url, tls_context tls);
+  ~broker_stream();
+  broker_stream(const broker_stream&) = delete;
+  broker_stream& operator=(const broker_stream&) = delete;
 
   void open(const boost::asio::ip::tcp::endpoint& address, open_handler opened);
   void read(boost::asio::mutable_buffer into, io_handler done);
   void write(boost::asio::const_buffer all, io_handler done);
   void close();
 
-  /// What a user can do about an error, or "" if it is only the network's.
+  /// What TLS has to say about an error, or "".
   [[nodiscard]] std::string explain(error_code error);
 
  private:
+  struct layers;
+
+  void upgrade(open_handler opened);
+
   broker_url url_;
   tls_context tls_;
-  boost::asio::ip::tcp::socket socket_;
-  std::optional<boost::asio::ssl::stream<boost::asio::ip::tcp::socket&>> secured_;
+  std::unique_ptr<layers> layers_;
 };
 
 }  // namespace hambridge::mqtt_bridge

@@ -13,22 +13,41 @@ constexpr std::size_t max_peers = 64;
 result<broker_url> parse_broker_url(std::string_view text) {
   const auto separator = text.find("://");
   const auto scheme = separator == std::string_view::npos ? "" : lower(text.substr(0, separator));
-  const bool tls = scheme == "mqtts" || scheme == "ssl" || scheme == "tls";
-  if (!tls && scheme != "mqtt" && scheme != "tcp") {
-    return invalid("write mqtt://host:1883, or mqtts://host:8883 for TLS");
+  const bool tls = scheme == "mqtts" || scheme == "ssl" || scheme == "tls" || scheme == "wss";
+  const bool is_websocket = scheme == "ws" || scheme == "wss";
+  if (!tls && !is_websocket && scheme != "mqtt" && scheme != "tcp") {
+    return invalid(
+        "write mqtt://host:1883, or mqtts://host:8883 for TLS, or ws:// or wss:// for a WebSocket");
   }
-  if (text.find('@') != std::string_view::npos) {
+  const auto rest = text.substr(separator + 3);
+  const auto authority = rest.substr(0, rest.find('/'));
+  const auto path = rest.substr(authority.size());
+  if ((is_websocket ? authority : rest).find('@') != std::string_view::npos) {
     return invalid("give the user and password in the options 'user' and 'password'");
   }
-  const auto address = parse_endpoint(trim(text.substr(separator + 3), "/"), tls ? 8883 : 1883);
+  if (!is_websocket && !trim(path, "/").empty()) {
+    return invalid("only ws:// and wss:// take a path; the start of the topics is 'prefix'");
+  }
+  if (!std::ranges::all_of(path, [](char c) { return is_printable_ascii(c) && c != ' '; })) {
+    return invalid("write the path in plain ASCII, with a space as %20");
+  }
+  const auto address =
+      parse_endpoint(authority, is_websocket ? (tls ? 443 : 80) : (tls ? 8883 : 1883));
   if (!address) {
     return address.error();
   }
-  return broker_url{.address = *address, .tls = tls};
+  broker_url url{.address = *address, .tls = tls};
+  if (is_websocket) {
+    url.websocket_path = path.empty() ? "/mqtt" : path;
+  }
+  return url;
 }
 
+// Without the query, which can hold a token.
 std::string to_string(const broker_url& url) {
-  return (url.tls ? "mqtts://" : "mqtt://") + to_string(url.address);
+  const auto path = url.websocket_path.value_or("");
+  return fmt::format("{}{}://{}{}", url.websocket_path ? "ws" : "mqtt", url.tls ? "s" : "",
+                     to_string(url.address), path.substr(0, path.find('?')));
 }
 
 settings::settings(const options& given, const std::string& callsign, const std::string& instance)
@@ -59,7 +78,8 @@ settings::settings(const options& given, const std::string& callsign, const std:
 option_table option_rows() {
   return {
       {.name = "broker",
-       .help = "mqtt://host:port, or mqtts://host:port for TLS",
+       .help =
+           "mqtt://host:port, or ws://host:port/path for a WebSocket; mqtts:// and wss:// use TLS",
        .required = true,
        .check = problem_of<parse_broker_url>},
       {.name = "version",
@@ -143,7 +163,8 @@ std::vector<option_problem> check_options(const options& given, const station_se
       continue;
     }
     if (!parse_broker_url(given.text("broker"))->tls) {
-      problems.push_back({name, "it would be ignored, as 'broker' does not start with mqtts://"});
+      problems.push_back(
+          {name, "it would be ignored, as 'broker' does not start with mqtts:// or wss://"});
     } else if (::access(given.text(name).c_str(), R_OK) != 0) {
       problems.push_back(
           {name, fmt::format("cannot read {}: {}", given.text(name), last_system_error())});

@@ -8,6 +8,7 @@ namespace hambridge::mqtt_bridge {
 struct broker_url {
   endpoint address;
   bool tls = false;
+  std::optional<std::string> websocket_path{};  ///< With its query.
 };
 
 result<broker_url> parse_broker_url(std::string_view text);

@@ -49,8 +49,9 @@ auto tunnel::while_open(Handler handler) {
 }
 
 void tunnel::open(const tcp::endpoint& address, open_handler opened) {
-  broker_.open(address, while_open([this, opened = std::move(opened)](error_code error) {
-                 opened(error ? invalid(broker_.explain(error)) : listen());
+  broker_.open(address,
+               while_open([this, opened = std::move(opened)](const std::optional<failure>& why) {
+                 opened(why ? *why : listen());
                }));
 }
 

@@ -8,13 +8,14 @@ import socket
 import subprocess
 import threading
 
-from .common import LOOPBACK, free_port, wait_for
+from .common import LOOPBACK, ROOT, free_port, wait_for
 
 MOSQUITTO = shutil.which("mosquitto", path=os.environ["PATH"] + ":/usr/sbin")
 
 
 class Broker:
     """A real mosquitto. It forgets everything when it is killed."""
+    speaks_5 = True
 
     def __init__(self, folder, settings="allow_anonymous true"):
         self.port = free_port()
@@ -24,11 +25,11 @@ class Broker:
         self.config.write_text(
             f"user {getpass.getuser()}\nset_tcp_nodelay true\nmax_queued_messages 1000000\n"
             f"listener {self.port} {LOOPBACK}\n{settings}\n")
+        self.command = [MOSQUITTO, "-c", self.config]
 
     def start(self):
         with self.log.open("w") as log:
-            self.process = subprocess.Popen([MOSQUITTO, "-c", self.config], stderr=log,
-                                            cwd=self.config.parent)
+            self.process = subprocess.Popen(self.command, stderr=log, cwd=self.config.parent)
         wait_for(lambda: " running" in self.log.read_text(), what=self.log.read_text)
         return self
 
@@ -36,6 +37,17 @@ class Broker:
         if self.process:
             self.process.send_signal(how)
             self.process.wait()
+
+
+class Aedes(Broker):
+    """A real aedes, which has no MQTT 5."""
+    speaks_5 = False
+
+    def __init__(self, folder):
+        super().__init__(folder)
+        self.websocket_port = free_port()
+        self.command = ["node", ROOT / "tests/harness/aedes.js", str(self.port),
+                        str(self.websocket_port)]
 
 
 class Uplink:

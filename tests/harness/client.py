@@ -10,14 +10,15 @@ from .common import LOOPBACK, wait_for
 class Client:
     """A user's MQTT client, which keeps all that it receives. Topics are given without prefix."""
 
-    def __init__(self, port, prefix="hambridge/N0CALL", login=None, authority=None, session=""):
+    def __init__(self, port, prefix="hambridge/N0CALL", login=None, authority=None, session="",
+                 version5=True):
         self.prefix = prefix + "/"
         self.messages = []
         self.by_topic = {}
         self.ids = itertools.count()
         subscribed = threading.Event()
         self.paho = (mqtt.Client(session, clean_session=False) if session
-                     else mqtt.Client(protocol=mqtt.MQTTv5))
+                     else mqtt.Client(protocol=mqtt.MQTTv5 if version5 else mqtt.MQTTv311))
         self.paho.reconnect_delay_set(1, 1)
         if login:
             self.paho.username_pw_set(*login)
