@@ -9,6 +9,7 @@ from harness.common import LOOPBACK, free_port, wait_for
 from harness.gateway import Gateway
 from harness.icom import SimulatedIcom
 from harness.radio import FAST_DV, NetworkRadio, SerialRadio
+from harness.scripted_broker import ScriptedBroker
 
 
 class Lab(contextlib.ExitStack):
@@ -71,9 +72,10 @@ def lab(tmp_path):
 
 
 @pytest.fixture
-def site(lab):
+def site(request, lab):
     """A radio on a pty, a broker behind an uplink, a user, and a gateway not yet started."""
-    broker = lab.broker().start()
+    chosen = request.node.callspec.params if hasattr(request.node, "callspec") else {}
+    broker = (lab.aedes() if chosen.get("version") == "aedes" else lab.broker()).start()
     made = SimpleNamespace(broker=broker, uplink=lab.uplink(broker), user=lab.client(broker),
                            radio=lab.serial_radio().plug_in())
     made.gateway = lab.dv_gateway(made.uplink, made.radio)
@@ -87,10 +89,19 @@ def site(lab):
     return made
 
 
-@pytest.fixture(params=["5", "3.1.1"])
+@pytest.fixture(params=["5", "3.1.1", "aedes"])
 def version(request, site):
-    site.gateway.plugins["club"]["version"] = request.param
+    """mosquitto with either version, and aedes with the version left out."""
+    if request.param != "aedes":
+        site.gateway.plugins["club"]["version"] = request.param
     return request.param
+
+
+@pytest.fixture
+def played(lab):
+    """A broker that the test plays itself, a radio, and a gateway not yet started."""
+    broker, radio = lab.own(ScriptedBroker()), lab.serial_radio().plug_in()
+    return broker, radio, lab.dv_gateway(broker, radio)
 
 
 @pytest.fixture(scope="session")

@@ -11,10 +11,21 @@ using namespace std::chrono_literals;
 constexpr duration marker_wait = 30s;
 constexpr duration farewell_step = 1200ms;
 
-contact_log::limits contact_limits(const settings& configured) {
-  return {.keep_alive = configured.keep_alive,
-          .session_expiry =
-              configured.version5 ? std::optional(configured.hold_requests) : std::nullopt};
+std::string describe_connection(const settings& configured, const terms& agreed) {
+  auto text = "connected to " + to_string(configured.broker);
+  if (configured.wanted.version5 && !agreed.version5) {
+    text += " with MQTT 3.1.1, as the broker refuses MQTT 5";
+  }
+  if (configured.wanted.retain && !agreed.retain) {
+    text +=
+        "; the broker keeps no retained messages, so a new subscriber sees the status, health and "
+        "state only when they change";
+  }
+  if (configured.wanted.qos > agreed.qos) {
+    text +=
+        "; the broker has only QoS 0, so a subscriber can miss events, and a request can be lost";
+  }
+  return text;
 }
 
 }  // namespace
@@ -25,7 +36,7 @@ bridge::bridge(context& host)
       topics_(settings_.prefix),
       peers_(host, topics_, settings_.peers),
       publisher_(host, settings_, topics_, [this] { pump(); }),
-      contact_(host, host.store(), boot_id(), contact_limits(settings_)),
+      contact_(host, host.store(), boot_id(), settings_.keep_alive),
       delays_(250ms, settings_.reconnect),
       connect_timer_(host),
       marker_timer_(host),
@@ -49,7 +60,7 @@ void bridge::handle(const news::connected& granted) {
   granted_ = granted;
   connected_at_ = host_.now();
   host_.count("connections");
-  contact_.connected();
+  contact_.connected(granted.session_expiry);
   subscription_refusal_.reset();
   // Whatever the session says: a broker that restarted may have forgotten.
   client_.subscribe(topics_.request_filter());
@@ -115,7 +126,7 @@ void bridge::report_health() {
         fmt::format("the broker refuses the subscription to {}{} ({})", topics_.request_filter(),
                     settings_.peers.empty() ? "" : " or to a peer", *subscription_refusal_));
   } else {
-    host_.set_health(true, "connected to " + to_string(settings_.broker));
+    host_.set_health(true, describe_connection(settings_, granted_.agreed));
   }
 }
 

@@ -4,6 +4,7 @@
 
 #include "hambridge/asio.hpp"
 #include "hambridge/tcp.hpp"
+#include "reason_codes.hpp"
 
 namespace hambridge::mqtt_bridge {
 
@@ -23,23 +24,13 @@ std::string explain_unreachable(const broker_url& url) {
                      url.websocket_path ? "wss" : "mqtts");
 }
 
-std::string explain_refusal(int code, bool version5) {
-  switch (code) {
-    case 1:
-    case MQTTREASONCODE_UNSUPPORTED_PROTOCOL_VERSION:
-      return fmt::format("it does not speak this MQTT version; try version: {}",
-                         version5 ? "3.1.1" : "5");
-    case 2:
-    case MQTTREASONCODE_CLIENT_IDENTIFIER_NOT_VALID:
-      return "it refused the client id; set client_id";
-    case 4:
-    case 5:
-    case MQTTREASONCODE_BAD_USER_NAME_OR_PASSWORD:
-    case MQTTREASONCODE_NOT_AUTHORIZED:
-      return "not authorized; check user and password";
-    default:
-      return fmt::format("it refused the connection with code {}", code);
-  }
+std::string explain_hang_up(const settings& given) {
+  const bool has_tried_3_1_1 = given.may_fall_back || !given.wanted.version5;
+  return fmt::format(
+      "it hung up without an answer; {}check whether it is running, and whether it {}{}",
+      has_tried_3_1_1 ? "" : "try version: 3.1.1, and ",
+      given.broker.tls ? "wants a certificate from us (cert_file)" : "needs TLS",
+      has_tried_3_1_1 ? ". An MQTT 3.1.1 broker may need retain: false or qos: 0" : "");
 }
 
 }  // namespace
@@ -50,6 +41,7 @@ broker_client::broker_client(context& host, const settings& configured, std::str
       settings_(configured),
       on_news_(std::move(on_news)),
       plan_{.will_topic = std::move(will_topic)},
+      negotiation_(configured.wanted, configured.may_fall_back),
       resolver_(executor_of(host)),
       timer_(host) {}
 
@@ -68,8 +60,10 @@ void broker_client::connect() {
   }
   worker_.run([this] {
     host_.post([this, loaded = load_tls_files(settings_)] {
-      tls_ = loaded ? *loaded : nullptr;
-      loaded ? look_up() : give_up(loaded.error().message);
+      if (!is_closed_) {
+        tls_ = loaded ? *loaded : nullptr;
+        loaded ? look_up() : give_up(loaded.error().message);
+      }
     });
   });
 }
@@ -91,6 +85,11 @@ void broker_client::look_up() {
 }
 
 void broker_client::try_address() {
+  negotiation_ = {settings_.wanted, settings_.may_fall_back};
+  make_offer();
+}
+
+void broker_client::make_offer() {
   drop_connection();
   timer_.after(tcp_connector::time_limit,
                [this] { try_next_address(explain_unreachable(settings_.broker)); });
@@ -114,6 +113,7 @@ void broker_client::try_next_address(std::string reason) {
 void broker_client::start_session(const tunnel_entrance& entrance) {
   plan_.proxy = entrance.proxy;
   plan_.host = entrance.host;
+  plan_.offer = negotiation_.offer();
   const paho_session::listener told{
       .on_news = [this, attempt = attempt_](
                      broker_news&& item,
@@ -146,14 +146,12 @@ void broker_client::handle(const session_end& end) {
   const auto closing = tunnel_->closing();
   if (!end.problem.empty()) {
     give_up(end.problem);
-  } else if (!watch_ && end.code) {
-    give_up(explain_refusal(*end.code, settings_.version5));
-  } else if (end.code) {
-    give_up("the broker hung up: " + words_of(*end.code));
-  } else if (closing && !closing->empty()) {
+  } else if (!end.code && closing && !closing->empty()) {
     give_up(*closing);
   } else if (!watch_) {
-    try_next_address(explain_unreachable(settings_.broker));
+    handle_refusal(end.code);
+  } else if (end.code) {
+    give_up("the broker hung up: " + words_of(*end.code));
   } else if (closing) {
     give_up("the connection was lost");
   } else if (watch_->is_silent(tunnel_->times(), host_.now())) {
@@ -165,8 +163,22 @@ void broker_client::handle(const session_end& end) {
   }
 }
 
+void broker_client::handle_refusal(std::optional<int> code) {
+  if (code ? negotiation_.refused(*code) : negotiation_.hung_up()) {
+    make_offer();
+  } else if (code) {
+    give_up(explain_refusal(*code, plan_.offer.version5));
+  } else {
+    try_next_address(explain_hang_up(settings_));
+  }
+}
+
 void broker_client::handle(broker_news&& item) {
   if (const auto* granted = std::get_if<news::connected>(&item)) {
+    if (negotiation_.accepted()) {
+      disconnect([this] { make_offer(); });
+      return;
+    }
     watch_.emplace(granted->keep_alive);
     plan_.forget_session = false;
     check_traffic();
@@ -176,27 +188,32 @@ void broker_client::handle(broker_news&& item) {
   news_.push_back(std::move(item));
 }
 
-// The tunnel stays until Paho's farewell has passed it.
 void broker_client::close(task closed) {
   is_closed_ = true;
   if (!watch_) {
     drop_connection();
   }
+  disconnect([this, closed = std::move(closed)] {
+    deliver();
+    closed();
+  });
+}
+
+// The tunnel stays until Paho's farewell has passed it, or the broker would publish the will.
+void broker_client::disconnect(task then) {
   watch_.reset();
   timer_.cancel();
-  ++attempt_;
-  const task finish = [this, closed = std::move(closed)] {
+  const task finish = [this, then = std::move(then)] {
     drop_connection();
-    host_.post([this, closed] {
-      deliver();
-      closed();
-    });
+    timer_.after({}, then);
   };
-  worker_.run([this, finish] {
+  worker_.run([this, finish, attempt = ++attempt_] {
     session_.reset();
-    host_.post([this, finish] {
-      timer_.after(500ms, finish);
-      tunnel_ ? tunnel_->when_drained(finish) : finish();
+    host_.post([this, finish, attempt] {
+      if (attempt == attempt_) {
+        timer_.after(500ms, finish);
+        tunnel_ ? tunnel_->when_drained(finish) : finish();
+      }
     });
   });
 }

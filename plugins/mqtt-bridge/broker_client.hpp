@@ -36,11 +36,14 @@ class broker_client {
 
   void look_up();
   void try_address();
+  void make_offer();
   void try_next_address(std::string reason);
   void start_session(const tunnel_entrance& entrance);
+  void disconnect(task then);
   void drop_connection();
   void give_up(std::string reason);
   void handle(const session_end& end);
+  void handle_refusal(std::optional<int> code);
   void handle(broker_news&& item);
 
   void ask(std::size_t answers, std::function<void(paho_session&)> work);
@@ -54,6 +57,7 @@ class broker_client {
   news_handler on_news_;
   std::vector<broker_news> news_;
   paho_session::plan plan_;
+  negotiation negotiation_;
   tls_context tls_;
   std::deque<boost::asio::ip::tcp::endpoint> addresses_;
   std::shared_ptr<tunnel> tunnel_;

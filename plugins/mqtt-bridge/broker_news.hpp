@@ -7,6 +7,7 @@
 #include <variant>
 
 #include "hambridge/time.hpp"
+#include "negotiation.hpp"
 
 namespace hambridge::mqtt_bridge {
 
@@ -16,7 +17,8 @@ struct connected {
   bool session_present = false;
   std::size_t maximum_packet = std::numeric_limits<std::uint32_t>::max();
   duration keep_alive{};
-  int qos = 1;
+  terms agreed{};
+  std::optional<duration> session_expiry{};  ///< MQTT 5 only.
 };
 struct disconnected {
   std::string reason;

@@ -5,14 +5,16 @@ namespace {
 
 constexpr auto store_interval = std::chrono::seconds(5);
 constexpr const char* key = "last_contact";
+constexpr const char* lasting_key = "lasting_session";
 
 }  // namespace
 
-contact_log::contact_log(const scheduler& clock, store& saved, std::string boot_id, limits given)
+contact_log::contact_log(const scheduler& clock, store& saved, std::string boot_id,
+                         duration keep_alive)
     : clock_(clock),
       store_(saved),
       boot_id_(std::move(boot_id)),
-      limits_(given),
+      keep_alive_(keep_alive),
       held_since_(clock.now() - max_expires) {
   if (const auto stored = store_.get(key); stored && stored->value("boot", "") == boot_id_) {
     held_since_ = time_point(duration(stored->value("at_ms", std::int64_t{0})));
@@ -20,13 +22,17 @@ contact_log::contact_log(const scheduler& clock, store& saved, std::string boot_
   }
 }
 
-void contact_log::connected() {
+void contact_log::connected(std::optional<duration> session_expiry) {
   last_heard_ = clock_.now();
   // Had we been away for longer than this, the broker would have dropped the session. It notices
   // a silent client after one and a half keep-alives.
-  if (held_since_ && only_a_guess_ && limits_.session_expiry) {
-    held_since_ =
-        std::max(*held_since_, clock_.now() - *limits_.session_expiry - limits_.keep_alive * 3 / 2);
+  if (held_since_ && only_a_guess_ && session_expiry && !store_.get(lasting_key)) {
+    held_since_ = std::max(*held_since_, clock_.now() - *session_expiry - keep_alive_ * 3 / 2);
+  }
+  if (session_expiry) {
+    store_.erase(lasting_key);
+  } else {
+    store_.put(lasting_key, true);
   }
 }
 
@@ -42,7 +48,7 @@ void contact_log::disconnected(bool orderly) {
     return;
   }
   // A ping follows one keep-alive of silence, and is given up within one and a half more.
-  const auto unnoticed = orderly ? duration() : limits_.keep_alive * 5 / 2;
+  const auto unnoticed = orderly ? duration() : keep_alive_ * 5 / 2;
   held_since_ = std::max(last_heard_, clock_.now() - unnoticed);
   only_a_guess_ = false;
   save(*held_since_, true);

@@ -8,14 +8,10 @@ namespace hambridge::mqtt_bridge {
 /// published after our last contact with it, and this keeps track of when that was.
 class contact_log {
  public:
-  struct limits {
-    duration keep_alive;
-    std::optional<duration> session_expiry;  ///< MQTT 5 only.
-  };
+  contact_log(const scheduler& clock, store& saved, std::string boot_id, duration keep_alive);
 
-  contact_log(const scheduler& clock, store& saved, std::string boot_id, limits given);
-
-  void connected();
+  /// `session_expiry` is MQTT 5's. A session of MQTT 3.1.1 can last for ever.
+  void connected(std::optional<duration> session_expiry);
   /// The broker has acknowledged traffic. Storing that now and then rides on a commit that the
   /// traffic causes anyway, so an idle gateway still writes nothing.
   void heard_from_broker(bool may_store);
@@ -33,7 +29,7 @@ class contact_log {
   const scheduler& clock_;
   store& store_;
   std::string boot_id_;
-  limits limits_;
+  duration keep_alive_;
   // While there may be held requests: the last time before them when all had been received.
   std::optional<time_point> held_since_;
   bool only_a_guess_ = true;  // It is from before a crash or a reboot.

@@ -2,8 +2,8 @@
 
 #include <bit>
 
-#include "hambridge/text.hpp"
 #include "hambridge/unicode.hpp"
+#include "reason_codes.hpp"
 
 namespace hambridge::mqtt_bridge {
 namespace {
@@ -48,11 +48,6 @@ std::string flaw_of(const news::message& in, const mqtt::properties& all) {
 
 }  // namespace
 
-std::string words_of(int code) {
-  const char* name = MQTTReasonCode_toString(static_cast<MQTTReasonCodes>(code));
-  return name == nullptr ? fmt::format("the unknown reason {}", code) : lower(name);
-}
-
 template <class Call>
 void paho_session::shielded(Call call) noexcept {
   try {
@@ -94,7 +89,7 @@ paho_session::~paho_session() {
 }
 
 int paho_session::version() const {
-  return settings_.version5 ? MQTTVERSION_5 : MQTTVERSION_3_1_1;
+  return plan_.offer.version5 ? MQTTVERSION_5 : MQTTVERSION_3_1_1;
 }
 
 void paho_session::connect() {
@@ -107,10 +102,11 @@ void paho_session::connect() {
     options.set_mqtt_version(version());
     options.set_http_proxy(plan_.proxy);
     options.set_keep_alive_interval(seconds(settings_.keep_alive));
-    options.set_will_message(mqtt::message(plan_.will_topic, "offline", 1, true));
+    options.set_will_message(
+        mqtt::message(plan_.will_topic, "offline", plan_.offer.qos, plan_.offer.retain));
     const bool is_clean = plan_.forget_session || settings_.hold_requests == duration::zero();
-    options.set_clean_session(is_clean && !settings_.version5);
-    if (settings_.version5) {
+    options.set_clean_session(is_clean && !plan_.offer.version5);
+    if (plan_.offer.version5) {
       options.set_clean_start(is_clean);
       options.set_properties(
           {{mqtt::property::SESSION_EXPIRY_INTERVAL, seconds(settings_.hold_requests)}});
@@ -142,7 +138,7 @@ void paho_session::drain() {
   queue_.drain([&](outgoing& next) {
     auto packet = mqtt::make_message(std::move(next.topic), std::move(next.payload), qos_.load(),
                                      next.retained);
-    if (settings_.version5 && !next.correlation.empty()) {
+    if (plan_.offer.version5 && !next.correlation.empty()) {
       packet->set_properties({{mqtt::property::CORRELATION_DATA, next.correlation}});
     }
     last = std::bit_cast<void*>(static_cast<send_queue::tag>(next.token));
@@ -202,7 +198,8 @@ void paho_session::on_failure(const mqtt::token& failed) {
 
 void paho_session::connected(const mqtt::connect_response& reply) {
   news::connected granted{.session_present = reply.is_session_present(),
-                          .keep_alive = settings_.keep_alive};
+                          .keep_alive = settings_.keep_alive,
+                          .agreed = plan_.offer};
   const auto& all = reply.get_properties();
   queue_.set_limit(property<std::uint16_t>(all, mqtt::property::RECEIVE_MAXIMUM)
                        .value_or(send_queue::usual_limit));
@@ -212,7 +209,17 @@ void paho_session::connected(const mqtt::connect_response& reply) {
       theirs.value_or(0) > 0) {
     granted.keep_alive = std::min<duration>(granted.keep_alive, std::chrono::seconds(*theirs));
   }
-  granted.qos = qos_ = property<std::uint8_t>(all, mqtt::property::MAXIMUM_QOS) == 0 ? 0 : 1;
+  if (property<std::uint8_t>(all, mqtt::property::MAXIMUM_QOS) == 0) {
+    granted.agreed.qos = 0;
+  }
+  if (property<std::uint8_t>(all, mqtt::property::RETAIN_AVAILABLE) == 0) {
+    granted.agreed.retain = false;
+  }
+  if (plan_.offer.version5) {
+    const auto theirs = property<std::uint32_t>(all, mqtt::property::SESSION_EXPIRY_INTERVAL);
+    granted.session_expiry = theirs ? std::chrono::seconds(*theirs) : settings_.hold_requests;
+  }
+  qos_ = granted.agreed.qos;
   told_.on_news(granted, false);
 }
 

@@ -25,6 +25,7 @@ class paho_session final : mqtt::iaction_listener {
     std::string proxy{};
     std::string host{};
     std::string will_topic{};
+    terms offer{};
     bool forget_session = false;
   };
 
@@ -72,8 +73,5 @@ class paho_session final : mqtt::iaction_listener {
   send_queue queue_;
   std::unique_ptr<mqtt::async_client> client_;
 };
-
-/// An MQTT reason code, or a refusal of MQTT 3.1.1, in words.
-std::string words_of(int code);
 
 }  // namespace hambridge::mqtt_bridge

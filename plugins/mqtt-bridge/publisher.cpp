@@ -93,6 +93,7 @@ std::vector<outgoing> publisher::take_batch() {
     if (!message) {
       break;
     }
+    message->retained = message->retained && granted_.agreed.retain;
     if (fits(*message)) {
       batch.push_back(window_.add(std::move(*message)));
     }

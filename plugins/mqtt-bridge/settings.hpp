@@ -2,6 +2,7 @@
 
 #include "hambridge/endpoint.hpp"
 #include "hambridge/plugin.hpp"
+#include "negotiation.hpp"
 
 namespace hambridge::mqtt_bridge {
 
@@ -18,7 +19,8 @@ struct settings {
   settings(const options& given, const std::string& callsign, const std::string& instance);
 
   broker_url broker;
-  bool version5;
+  terms wanted;
+  bool may_fall_back;  ///< To MQTT 3.1.1.
   std::string prefix;
   std::string client_id;
   std::string user;

@@ -15,10 +15,11 @@ def restart_unseen(lab, broker, gateway):
     return user
 
 
-@pytest.mark.parametrize("version", ["5", "3.1.1"])
-def test_a_broker_may_be_absent_at_start_and_lost_later(lab, version):
-    broker, radio = lab.broker(), lab.serial_radio().plug_in()
-    gateway = lab.dv_gateway(broker, radio, version=version).start()
+@pytest.mark.parametrize("kind, options", [
+    ("broker", {"version": "5"}), ("broker", {"version": "3.1.1"}), ("aedes", {})])
+def test_a_broker_may_be_absent_at_start_and_lost_later(lab, kind, options):
+    broker, radio = getattr(lab, kind)(), lab.serial_radio().plug_in()
+    gateway = lab.dv_gateway(broker, radio, **options).start()
     for outage, text in enumerate(["first", "second"], 1):
         gateway.expect_log("it cannot be reached", outage)
         radio.hear(text)
@@ -65,7 +66,7 @@ def test_responses_survive_an_outage_and_a_kill(site, version):
 def test_held_requests_arrive_unless_they_may_have_expired(site, version, absence):
     site.start().user.health("club", up=True)
     site.user.send("")  # by now the last contact is on disk
-    wait_for(lambda: site.gateway.query("SELECT count(*) FROM store WHERE owner = 'club'"))
+    wait_for(lambda: site.gateway.query("SELECT count(*) FROM store WHERE key = 'last_contact'"))
     {"outage": site.uplink.cut, "restart": site.gateway.stop, "kill": site.gateway.kill}[absence]()
     site.radio.forget_owner()
     site.user.expect_status("offline")

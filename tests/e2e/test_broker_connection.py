@@ -8,15 +8,9 @@ from pathlib import Path
 
 import pytest
 from harness.common import LOOPBACK, wait_for
-from harness.scripted_broker import PUBACK, PUBLISH, ScriptedBroker, packet
+from harness.scripted_broker import PUBACK, PUBLISH, packet
 
 SEND = b"hambridge/N0CALL/dv/request/send"
-
-
-@pytest.fixture
-def played(lab):
-    broker, radio = lab.own(ScriptedBroker()), lab.serial_radio().plug_in()
-    return broker, radio, lab.dv_gateway(broker, radio)
 
 
 def test_a_broker_that_falls_silent_is_pinged_and_then_left(site):

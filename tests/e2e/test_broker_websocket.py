@@ -7,7 +7,7 @@ import pytest
 from harness.common import LOOPBACK, free_port, wait_for
 from harness.gateway import hambridge
 from harness.radio import frame
-from harness.scripted_broker import ScriptedBroker, packet
+from harness.scripted_broker import packet
 
 WEBSOCKETS = "protocol websockets\nsocket_domain ipv4"
 SEND = b"hambridge/N0CALL/dv/request/send"
@@ -56,7 +56,7 @@ def test_wss_checks_the_certificate(lab, certificates, served, authority, compla
 def test_the_path_counts_and_what_follows_it_is_never_shown(lab):
     broker = lab.aedes().start()
     radio, user = lab.network_radio().plug_in(), lab.client(broker)
-    gateway = lab.dv_gateway(broker, radio, version="3.1.1")
+    gateway = lab.dv_gateway(broker, radio)
     bridge = gateway.plugins["club"]
     bridge["broker"] = f"ws://{LOOPBACK}:{broker.websocket_port}/mqtt?token=sesame"
     gateway.start().expect_log("refused the WebSocket with HTTP status 400; check the path")
@@ -87,11 +87,11 @@ def in_frame(data):
         bytes([0x82, len(data)]) + data)
 
 
-def test_packets_may_share_a_frame_and_a_frame_may_be_cut_off(lab):
+def test_packets_may_share_a_frame_and_a_frame_may_be_cut_off(played):
     """Paho's own WebSocket holds the second packet back, and never connects again after the cut."""
-    broker, radio = lab.own(ScriptedBroker()), lab.serial_radio().plug_in()
-    gateway = lab.dv_gateway(broker, radio, version="3.1.1", keep_alive="1h")
-    gateway.plugins["club"]["broker"] = f"ws://{LOOPBACK}:{broker.port}"
+    broker, radio, gateway = played
+    gateway.plugins["club"].update(broker=f"ws://{LOOPBACK}:{broker.port}", version="3.1.1",
+                                   keep_alive="1h")
     gateway.start()
     sent = []
     for attempt in "ab":

@@ -60,6 +60,7 @@ class Uplink:
         self.up = True
         self.swallow = None  # "outward" or "inward": those bytes vanish
         self.swallowed = b""
+        self.hangs_up_on = lambda _data: False  # judges what the gateway sends
         self.peers = {}
         self.running = True
         self.thread = threading.Thread(target=self.relay, daemon=True)
@@ -103,7 +104,8 @@ class Uplink:
     def forward(self, source):
         sink, direction = self.peers[source]
         with contextlib.suppress(OSError):
-            if data := source.recv(65536):
+            data = source.recv(65536)
+            if data and not (direction == "outward" and self.hangs_up_on(data)):
                 if direction == self.swallow:
                     self.swallowed += data
                 else:

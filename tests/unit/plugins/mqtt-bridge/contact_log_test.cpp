@@ -9,11 +9,11 @@ namespace {
 class held_request : public ::testing::Test {
  protected:
   void restart(std::optional<duration> session_expiry, const std::string& boot = "a") {
-    log.emplace(clock, saved, boot, mqtt_bridge::contact_log::limits{30s, session_expiry});
-    log->connected();
+    log.emplace(clock, saved, boot, 30s);
+    log->connected(session_expiry);
   }
   void go_online() {
-    restart({});
+    restart(5min);
     log->caught_up();
   }
 
@@ -30,7 +30,7 @@ TEST_F(held_request, is_as_old_as_the_outage_until_the_broker_has_caught_up) {
   clock.advance(10s);
   log->disconnected(false);
   clock.advance(20s);
-  log->connected();
+  log->connected(5min);
   EXPECT_EQ(log->age_bound(), 30s);
   log->caught_up();
   EXPECT_EQ(log->age_bound(), 0s);
@@ -47,7 +47,7 @@ TEST_F(held_request, keeps_ageing_through_a_connection_that_did_not_catch_up) {
   go_online();
   log->disconnected(true);
   clock.advance(1h);
-  log->connected();
+  log->connected(5min);
   log->disconnected(true);
   EXPECT_EQ(log->age_bound(), 1h);
 }
@@ -69,6 +69,14 @@ TEST_F(held_request, after_a_crash_is_bounded_by_the_session_on_mqtt_5_only) {
   restart({});
   EXPECT_EQ(log->age_bound(), 1h);
   restart({}, "another boot");
+  EXPECT_EQ(log->age_bound(), max_expires);
+}
+
+TEST_F(held_request, is_not_bounded_by_mqtt_5_if_the_session_was_last_used_with_3_1_1) {
+  restart({});
+  log->caught_up();
+  clock.advance(1h);
+  restart(5min, "another boot");
   EXPECT_EQ(log->age_bound(), max_expires);
 }
 
