@@ -1,7 +1,6 @@
 #include "bridge.hpp"
 
 #include "hambridge/text.hpp"
-#include "request_intake.hpp"
 
 namespace hambridge::mqtt_bridge {
 namespace {
@@ -36,6 +35,7 @@ bridge::bridge(context& host)
       topics_(settings_.prefix),
       peers_(host, topics_, settings_.peers),
       publisher_(host, settings_, topics_, [this] { pump(); }),
+      requests_(host, settings_, topics_),
       contact_(host, host.store(), boot_id(), settings_.keep_alive),
       delays_(250ms, settings_.reconnect),
       connect_timer_(host),
@@ -70,7 +70,7 @@ void bridge::handle(const news::connected& granted) {
     ++subscriptions_open_;
   }
   if (!granted.session_present) {
-    contact_.caught_up();
+    caught_up();
     return;
   }
   // We send ourselves a marker. The broker keeps order, so all that it held comes before it.
@@ -78,7 +78,13 @@ void bridge::handle(const news::connected& granted) {
   client_.subscribe(topics_.marker(host_.name()));
   ++subscriptions_open_;
   publisher_.announce({.topic = topics_.marker(host_.name()), .payload = marker_});
-  marker_timer_.after(marker_wait, [this] { contact_.caught_up(); });
+  marker_timer_.after(marker_wait, [this] { caught_up(); });
+}
+
+void bridge::caught_up() {
+  marker_timer_.cancel();
+  contact_.caught_up();
+  requests_.caught_up();
 }
 
 void bridge::handle(const news::subscribed& answer) {
@@ -107,6 +113,7 @@ void bridge::handle(const news::disconnected& loss) {
     }
   }
   phase_ = phase::connecting;
+  requests_.disconnected();
   publisher_.reset();
   marker_timer_.cancel();
   if (stopped_) {
@@ -199,15 +206,14 @@ void bridge::handle(const news::message& in) {
   }
   if (in.topic == topics_.marker(host_.name())) {
     if (in.payload == marker_ && phase_ != phase::closed) {
-      marker_timer_.cancel();
-      contact_.caught_up();
+      caught_up();
     }
     return;
   }
   if (peers_.take(in.topic, in.payload, in.retained)) {
     return;
   }
-  take_request(host_, settings_, topics_, in, contact_.age_bound());
+  requests_.take(in, contact_.age_bound());
 }
 
 }  // namespace hambridge::mqtt_bridge

@@ -5,6 +5,7 @@
 #include "hambridge/backoff.hpp"
 #include "peer_events.hpp"
 #include "publisher.hpp"
+#include "request_intake.hpp"
 #include "topics.hpp"
 
 namespace hambridge::mqtt_bridge {
@@ -22,6 +23,7 @@ class bridge final : public plugin {
   void handle(const news::connected& granted);
   void handle(const news::disconnected& loss);
   void handle(const news::subscribed& answer);
+  void caught_up();
   void leave();
   void close();
   void report_health();
@@ -38,6 +40,7 @@ class bridge final : public plugin {
   topics topics_;
   peer_events peers_;
   publisher publisher_;
+  request_intake requests_;
   contact_log contact_;
   phase phase_ = phase::connecting;
   news::connected granted_;

@@ -35,6 +35,7 @@ struct message {
   std::string payload{};  ///< Cut off just past the limit.
   bool retained = false;
   bool redelivered = false;
+  bool is_version5 = false;
   std::string response_topic{};
   std::string correlation{};
   std::optional<duration> expires_in{};

@@ -248,6 +248,7 @@ void paho_session::received(const mqtt::message& in) {
       .payload = in.get_payload().substr(0, max_payload_bytes + 1),
       .retained = in.is_retained(),
       .redelivered = in.is_duplicate(),
+      .is_version5 = plan_.offer.version5,
       .response_topic = property<std::string>(all, mqtt::property::RESPONSE_TOPIC).value_or(""),
       .correlation = property<std::string>(all, mqtt::property::CORRELATION_DATA).value_or("")};
   if (const auto left = property<std::uint32_t>(all, mqtt::property::MESSAGE_EXPIRY_INTERVAL)) {

@@ -89,15 +89,24 @@ def test_holding_can_be_turned_off(site, version):
     assert site.radio.texts() == ["after"]
 
 
-def test_a_request_without_id_that_the_broker_repeats_is_sent_once(site, version):
+@pytest.mark.parametrize("crash", [False, True])
+def test_a_request_without_id_that_the_broker_repeats_is_sent_once(site, version, crash):
     site.start().user.health("club", up=True)
     site.uplink.swallow = "outward"  # and with it the acknowledgement
     site.user.publish("dv/send", {"text": "once"})
     wait_for(site.radio.texts)
+    if crash:
+        site.gateway.kill()
+        site.radio.forget_owner()
     site.uplink.cut()
     site.uplink.restore()
+    if crash:
+        site.start()
     site.user.expect("dv/response/send", code="duplicate")
     assert site.radio.texts() == ["once"]
+    site.user.expect("club/marker")
+    site.user.publish("dv/send", {"text": "once"})
+    wait_for(lambda: site.radio.texts() == ["once", "once"])
 
 
 def test_a_small_receive_maximum_is_obeyed(lab):
