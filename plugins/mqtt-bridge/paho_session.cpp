@@ -3,6 +3,7 @@
 #include <bit>
 
 #include "hambridge/unicode.hpp"
+#include "packet_limit.hpp"
 #include "reason_codes.hpp"
 
 namespace hambridge::mqtt_bridge {
@@ -109,7 +110,8 @@ void paho_session::connect() {
     if (plan_.offer.version5) {
       options.set_clean_start(is_clean);
       options.set_properties(
-          {{mqtt::property::SESSION_EXPIRY_INTERVAL, seconds(settings_.hold_requests)}});
+          {{mqtt::property::SESSION_EXPIRY_INTERVAL, seconds(settings_.hold_requests)},
+           {mqtt::property::MAXIMUM_PACKET_SIZE, static_cast<int>(max_packet_bytes)}});
     }
     if (!settings_.user.empty()) {
       options.set_user_name(settings_.user);

@@ -124,7 +124,8 @@ void tunnel::write_to_broker(std::size_t size) {
 void tunnel::read_from_broker() {
   broker_.read(asio::buffer(inward_), while_open([this](error_code error, std::size_t size) {
                  if (!error) {
-                   write_to_paho({inward_.data(), size});
+                   const auto bytes = limit_.pass({inward_.data(), size});
+                   bytes.empty() ? read_from_broker() : write_to_paho(bytes);
                    return;
                  }
                  closing_ = broker_.explain(error);

@@ -5,6 +5,7 @@
 #include "broker_stream.hpp"
 #include "connection_watch.hpp"
 #include "hambridge/context.hpp"
+#include "packet_limit.hpp"
 
 namespace hambridge::mqtt_bridge {
 
@@ -55,6 +56,7 @@ class tunnel : public std::enable_shared_from_this<tunnel> {
   std::size_t callers_ = 0;
   std::array<char, buffer_size> outward_{};
   std::array<char, buffer_size> inward_{};
+  packet_limit limit_;
   traffic_times times_;
   std::optional<std::string> closing_;
   std::optional<time_point> first_sent_;

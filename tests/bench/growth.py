@@ -55,7 +55,7 @@ def checking(plugin, file=None, make=None, routes=False):
     return run
 
 
-def asking(way, make):
+def asking(way, make, **bridge):
     def run(outer, size):
         with Lab(Path(tempfile.mkdtemp(dir=outer.folder))) as lab:
             broker, port = lab.broker().start(), free_port()
@@ -64,7 +64,7 @@ def asking(way, make):
             gateway = lab.gateway(broker, {
                 "wire": lab.network_radio().plug_in().transport,
                 "hf": {"type": "saamfram", "link": "wire", **FAST_HF},
-                "page": {"type": "web", "listen": str(port), "accept": ["*/*"]}})
+                "page": {"type": "web", "listen": str(port), "accept": ["*/*"]}}, **bridge)
             gateway.config["gate"] = {"longest_transmission": "10m"}
             pid = gateway.start(process_group=0).process.pid
             user.health("club", up=True)
@@ -112,7 +112,9 @@ CASES = [
     ("Rows of a template", checking({"type": "saamfram", "templates": "a.tpl"}, "a.tpl", template),
      100, 10**5, "a.tpl"),
     ("Rows of a form, by MQTT", asking("mqtt", log_form), 50, 5000, "failed"),
-    ("The same, in a payload past its limit", asking("mqtt", log_form), 50, 10**5, "too_large"),
+    # An MQTT 5 broker would not pass the largest on.
+    ("The same, in a payload past its limit", asking("mqtt", log_form, version="3.1.1"), 50, 10**5,
+     "too_large"),
     ("The same, by HTTP", asking("http", log_form), 50, 10**5, "too_large"),
 ]
 

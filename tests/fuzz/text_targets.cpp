@@ -6,6 +6,7 @@
 #include "hambridge/text_template.hpp"
 #include "hambridge/unicode.hpp"
 #include "mmi/macro.hpp"
+#include "mqtt-bridge/packet_limit.hpp"
 #include "targets.hpp"
 #include "web/http.hpp"
 
@@ -47,6 +48,18 @@ void route_templates(std::string_view input) {
   require(is_utf8(printable(input)), "a log line is UTF-8");
 }
 
+void mqtt_packets(std::string_view input) {
+  mqtt_bridge::packet_limit whole(130);
+  mqtt_bridge::packet_limit piecewise(130);
+  const auto passed = whole.pass(input);
+  std::string joined;
+  for (const char& byte : input) {
+    joined += piecewise.pass({&byte, 1});
+  }
+  require(joined == passed, "where a read ends does not matter");
+  require(mqtt_bridge::packet_limit(130).pass(passed) == passed, "what has passed fits");
+}
+
 }  // namespace
 
 target_map text_targets() {
@@ -56,6 +69,7 @@ target_map text_targets() {
         {"; tune\r\nRADCMD FA00014200000; MD2; CRLF\r\nDELAY 100\r\nhexradcmd FE FE A4 E0 06 01 "
          "FD\r\nREM x\x1A",
          std::string("\xFF\xFER\0E\0M\0", 8)}}},
+      {"mqtt", {mqtt_packets, {"\x32\x83\x01" + std::string(131, 'a') + "\x40\x02\x01\x01"}}},
       {"templates",
        {route_templates,
         {"{{{t|upper|max:4}}} {s|times:1000|divide:3} {l.1.o|or:x|lower}", "{n|times:2}", "1h30m",
