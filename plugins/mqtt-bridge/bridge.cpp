@@ -105,22 +105,23 @@ void bridge::handle(const news::disconnected& loss) {
   if (phase_ == phase::closed || (phase_ == phase::connecting && connect_timer_.armed())) {
     return;
   }
+  const auto found = publisher_.lost(loss.why == news::disconnected::cause::hung_up);
   if (phase_ != phase::connecting) {
     contact_.disconnected(false);
     // Two clients with one id push each other off at once, and must not do so at full speed.
-    if (host_.now() - connected_at_ > 5s) {
+    if (host_.now() - connected_at_ > 5s || found == hang_up_finder::finding::too_large) {
       delays_.reset();
     }
   }
   phase_ = phase::connecting;
   requests_.disconnected();
-  publisher_.reset();
   marker_timer_.cancel();
   if (stopped_) {
     close();
     return;
   }
-  host_.set_health(false, fmt::format("{}: {}", to_string(settings_.broker), loss.reason));
+  host_.set_health(false, fmt::format("{}: {}", to_string(settings_.broker),
+                                      publisher_.obstacle().value_or(loss.reason)));
   connect_timer_.after(delays_.next(), [this] { client_.connect(); });
 }
 
@@ -191,7 +192,7 @@ void bridge::handle(const news::published& answer) {
   }
   const bool was_blocked = publisher_.obstacle().has_value();
   contact_.heard_from_broker(publisher_.handle(answer));
-  if (was_blocked || answer.refusal) {
+  if (was_blocked || answer.code != 0) {
     report_health();
   }
 }

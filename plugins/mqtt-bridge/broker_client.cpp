@@ -136,9 +136,9 @@ void broker_client::drop_connection() {
   timer_.cancel();
 }
 
-void broker_client::give_up(std::string reason) {
+void broker_client::give_up(std::string reason, cause why) {
   drop_connection();
-  news_.emplace_back(news::disconnected{std::move(reason)});
+  news_.emplace_back(news::disconnected{.reason = std::move(reason), .why = why});
   host_.post([this] { deliver(); });
 }
 
@@ -151,9 +151,10 @@ void broker_client::handle(const session_end& end) {
   } else if (!watch_) {
     handle_refusal(end.code);
   } else if (end.code) {
-    give_up("the broker hung up: " + words_of(*end.code));
+    give_up("the broker hung up: " + words_of(*end.code),
+            end.code == MQTTREASONCODE_SESSION_TAKEN_OVER ? cause::taken_over : cause::hung_up);
   } else if (closing) {
-    give_up("the connection was lost");
+    give_up("the connection was lost", cause::hung_up);
   } else if (watch_->is_silent(tunnel_->times(), host_.now())) {
     give_up("it has stopped answering");
   } else {

@@ -29,6 +29,7 @@ class broker_client {
   void close(task closed);
 
  private:
+  using cause = news::disconnected::cause;
   struct report {
     std::uint64_t attempt;
     std::variant<broker_news, session_end> what;
@@ -41,7 +42,7 @@ class broker_client {
   void start_session(const tunnel_entrance& entrance);
   void disconnect(task then);
   void drop_connection();
-  void give_up(std::string reason);
+  void give_up(std::string reason, cause why = cause::other);
   void handle(const session_end& end);
   void handle_refusal(std::optional<int> code);
   void handle(broker_news&& item);

@@ -21,14 +21,17 @@ struct connected {
   std::optional<duration> session_expiry{};  ///< MQTT 5 only.
 };
 struct disconnected {
+  enum class cause : std::uint8_t { other, hung_up, taken_over };
+
   std::string reason;
+  cause why;
 };
 struct subscribed {
   std::optional<std::string> refusal;
 };
 struct published {
   std::uint64_t token = 0;
-  std::optional<std::string> refusal;
+  int code = 0;  ///< Why the broker has refused it, if it has.
 };
 struct message {
   std::string topic{};

@@ -228,9 +228,8 @@ void paho_session::connected(const mqtt::connect_response& reply) {
 void paho_session::answered(const mqtt::token& publish, int code) {
   const auto token = queue_.answered(std::bit_cast<send_queue::tag>(publish.get_user_context()));
   if (token && !has_ended_) {
-    const auto refusal = code == 0 ? std::nullopt : std::optional(words_of(code));
-    told_.on_news(news::published{.token = *token, .refusal = refusal},
-                  !refusal && queue_.may_answers_gather());
+    told_.on_news(news::published{.token = *token, .code = code},
+                  code == 0 && queue_.may_answers_gather());
     drain();
   }
 }
@@ -238,7 +237,7 @@ void paho_session::answered(const mqtt::token& publish, int code) {
 void paho_session::confirmed(const mqtt::token& batch) {
   for (const auto token :
        queue_.answered_up_to(std::bit_cast<send_queue::tag>(batch.get_user_context()))) {
-    told_.on_news(news::published{.token = token, .refusal = std::nullopt}, false);
+    told_.on_news(news::published{.token = token}, false);
   }
   drain();
 }

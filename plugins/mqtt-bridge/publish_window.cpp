@@ -15,6 +15,21 @@ const outgoing* publish_window::refused() const {
                              : &std::ranges::find(entries_, true, &entry::was_refused)->message;
 }
 
+const outgoing* publish_window::find(std::uint64_t token) const {
+  const auto found = std::ranges::find(entries_, token, &entry::token);
+  return found != entries_.end() && found->in_flight ? &found->message : nullptr;
+}
+
+std::vector<outgoing> publish_window::unanswered() const {
+  std::vector<outgoing> all;
+  for (const auto& each : entries_) {
+    if (each.in_flight) {
+      all.push_back(each.message);
+    }
+  }
+  return all;
+}
+
 outgoing publish_window::add(outgoing message) {
   message.token = ++last_token_;
   ++in_flight_;
@@ -26,8 +41,7 @@ void publish_window::skip(std::int64_t sequence) {
 }
 
 bool publish_window::acknowledge(std::uint64_t token) {
-  const auto found =
-      std::ranges::find(entries_, token, [](const entry& e) { return e.message.token; });
+  const auto found = std::ranges::find(entries_, token, &entry::token);
   if (found == entries_.end() || !found->in_flight) {
     return false;
   }
@@ -52,13 +66,11 @@ void publish_window::note_done(const std::deque<entry>::iterator& place, std::in
   }
 }
 
-std::string publish_window::refuse(std::uint64_t token) {
-  const auto found =
-      std::ranges::find(entries_, token, [](const entry& e) { return e.message.token; });
+void publish_window::refuse(std::uint64_t token) {
+  const auto found = std::ranges::find(entries_, token, &entry::token);
   if (found == entries_.end() || !found->in_flight) {
-    return "";
+    return;
   }
-  std::string topic = found->message.topic;
   --in_flight_;
   if (found->message.sequence == 0) {
     entries_.erase(found);
@@ -66,7 +78,6 @@ std::string publish_window::refuse(std::uint64_t token) {
     found->in_flight = false;
     refused_count_ += std::exchange(found->was_refused, true) ? 0 : 1;
   }
-  return topic;
 }
 
 std::vector<outgoing> publish_window::retry() {

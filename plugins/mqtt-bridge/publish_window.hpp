@@ -9,10 +9,16 @@
 namespace hambridge::mqtt_bridge {
 
 struct outgoing {
+  [[nodiscard]] std::size_t size() const {
+    return topic.size() + payload.size() + correlation.size();
+  }
+
   std::string topic{};
   std::string payload{};
   bool retained = false;
   std::string correlation{};
+  std::string id{};  ///< Of an event or a response from the journal.
+  bool is_padding = false;
   /// Its place in the journal, or 0. If the broker refuses one that has a place, it is tried again.
   std::int64_t sequence = 0;
   std::uint64_t token = 0;  ///< Set by the window.
@@ -29,14 +35,16 @@ class publish_window {
   [[nodiscard]] bool idle() const { return in_flight_ == 0; }
   /// The first journalled message that the broker has refused. Later ones must wait for it.
   [[nodiscard]] const outgoing* refused() const;
+  /// Null unless it is in flight.
+  [[nodiscard]] const outgoing* find(std::uint64_t token) const;
+  [[nodiscard]] std::vector<outgoing> unanswered() const;
 
   outgoing add(outgoing message);
   /// A journalled record that is not to be published.
   void skip(std::int64_t sequence);
   /// True if the message was one from the journal.
   bool acknowledge(std::uint64_t token);
-  /// Returns its topic.
-  std::string refuse(std::uint64_t token);
+  void refuse(std::uint64_t token);
   /// The refused messages that there is room for, now in flight again.
   std::vector<outgoing> retry();
 
@@ -45,6 +53,8 @@ class publish_window {
 
  private:
   struct entry {
+    [[nodiscard]] std::uint64_t token() const { return message.token; }
+
     outgoing message;
     bool in_flight = true;
     bool was_refused = false;

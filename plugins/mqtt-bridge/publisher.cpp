@@ -3,12 +3,15 @@
 #include <boost/algorithm/hex.hpp>
 
 #include "discovery.hpp"
+#include "hambridge/text.hpp"
+#include "reason_codes.hpp"
 
 namespace hambridge::mqtt_bridge {
 namespace {
 
 constexpr std::size_t max_notices = 256;
 constexpr std::size_t packet_overhead = 16;
+constexpr std::string_view too_large = "too_large_for_broker";
 constexpr auto refusal_retry = std::chrono::seconds(5);
 
 }  // namespace
@@ -19,7 +22,8 @@ publisher::publisher(context& host, const settings& configured, const topics& na
       topics_(names),
       on_ready_(std::move(on_ready)),
       feed_(host.follow(on_ready_)),
-      retry_timer_(host) {
+      retry_timer_(host),
+      padding_timer_(host) {
   host.subscribe_records([this](const record_ptr& event) { hear(event); });
 }
 
@@ -41,6 +45,17 @@ void publisher::say_farewell() {
   notices_.push_back({.topic = topics_.status(), .payload = "offline", .retained = true});
 }
 
+hang_up_finder::finding publisher::lost(bool broker_hung_up) {
+  auto found = hang_up_finder::finding::nothing;
+  if (broker_hung_up) {
+    found = finder_.hung_up(window_.unanswered());
+  } else {
+    finder_.forget();
+  }
+  reset();
+  return found;
+}
+
 void publisher::reset() {
   mode_ = mode::offline;
   window_.reset();
@@ -48,6 +63,9 @@ void publisher::reset() {
   notices_.clear();
   states_.clear();
   second_copy_.reset();
+  suspect_.reset();
+  is_padding_due_ = false;
+  padding_timer_.cancel();
   retry_timer_.cancel();
 }
 
@@ -57,6 +75,12 @@ std::optional<std::string> publisher::obstacle() const {
         "the broker refuses {} ({}), and later events wait for it; allow the topic there, or leave "
         "it out of 'publish'",
         refused->topic, refusal_);
+  }
+  if (const auto topic = finder_.refused_topic()) {
+    return fmt::format(
+        "the broker hangs up whenever {} is published, and later events wait for it; allow the "
+        "topic there, or leave it out of 'publish', or try retain: false",
+        *topic);
   }
   return std::nullopt;
 }
@@ -88,20 +112,44 @@ std::vector<outgoing> publisher::take_batch() {
     return {};
   }
   auto batch = std::exchange(is_retry_due_, false) ? window_.retry() : std::vector<outgoing>();
-  while (window_.has_room()) {
-    auto message = next_message();
+  while (finder_.wants_one_at_a_time() ? window_.idle() : window_.has_room()) {
+    auto message = next_to_send();
     if (!message) {
       break;
     }
-    message->retained = message->retained && granted_.agreed.retain;
-    if (fits(*message)) {
-      batch.push_back(window_.add(std::move(*message)));
-    }
+    batch.push_back(window_.add(std::move(*message)));
   }
   if (const auto sequence = window_.take_progress()) {
     feed_.acknowledge(*sequence);
   }
   return batch;
+}
+
+std::optional<outgoing> publisher::next_to_send() {
+  auto message = suspect_ ? std::exchange(suspect_, std::nullopt) : next_message();
+  while (message && !fits(*message)) {
+    message = next_message();
+  }
+  if (!message) {
+    return std::nullopt;
+  }
+  message->retained = message->retained && granted_.agreed.retain;
+  const auto pause = finder_.pause_before_padding(*message);
+  if (!pause) {
+    return message;
+  }
+  suspect_ = std::move(message);
+  if (!window_.idle()) {
+    return std::nullopt;
+  }
+  if (std::exchange(is_padding_due_, false)) {
+    return padding_like(*suspect_, topics_.marker(host_.name()));
+  }
+  padding_timer_.no_later_than(host_.now() + *pause, [this] {
+    is_padding_due_ = true;
+    on_ready_();
+  });
+  return std::nullopt;
 }
 
 std::optional<outgoing> publisher::next_message() {
@@ -120,6 +168,7 @@ std::optional<outgoing> publisher::next_message() {
   if (second_copy_) {
     return std::exchange(second_copy_, std::nullopt);
   }
+  finder_.reached_journal();
   return window_.refused() == nullptr ? next_from_journal() : std::nullopt;
 }
 
@@ -131,8 +180,10 @@ std::optional<outgoing> publisher::next_from_journal() {
   if (!entry) {
     return std::nullopt;
   }
-  outgoing message{
-      .topic = topics_.of(*entry), .payload = to_text(*entry), .sequence = entry->sequence};
+  outgoing message{.topic = topics_.of(*entry),
+                   .payload = to_text(*entry),
+                   .id = entry->id,
+                   .sequence = entry->sequence};
   if (entry->reply_to.empty()) {
     return message;
   }
@@ -151,36 +202,62 @@ std::optional<outgoing> publisher::next_from_journal() {
 
 // The broker would hang up on a larger packet, at every reconnect.
 bool publisher::fits(const outgoing& message) {
-  if (message.topic.size() + message.payload.size() + message.correlation.size() +
-          packet_overhead <=
-      granted_.maximum_packet) {
+  if (message.size() + packet_overhead > granted_.maximum_packet) {
+    set_aside(message, too_large, fmt::format("its limit is {} bytes", granted_.maximum_packet));
+  } else if (finder_.is_too_large(message)) {
+    set_aside(message, too_large, "it hangs up on a message of that size");
+  } else {
     return true;
   }
-  host_.reject("too_large_for_broker",
-               fmt::format("a message on {} is over the broker's limit of {} bytes", message.topic,
-                           granted_.maximum_packet));
   if (message.sequence != 0) {
     window_.skip(message.sequence);
   }
   return false;
 }
 
+void publisher::set_aside(const outgoing& message, std::string_view counter, std::string_view why) {
+  finder_.passed(message, false);
+  complain(message, counter,
+           fmt::format("set aside {} on {}, of {} bytes, which the broker cannot take: {}",
+                       message.id.empty() ? "a message" : cite(message.id), message.topic,
+                       message.payload.size(), why));
+}
+
+// Not of our own health: counting that would change it, and so publish it again, for ever.
+void publisher::complain(const outgoing& message, std::string_view counter,
+                         std::string_view detail) {
+  if (!message.is_padding && !message.topic.ends_with("/" + host_.name() + "/health")) {
+    host_.reject(counter, detail);
+  }
+}
+
 bool publisher::handle(const news::published& answer) {
-  if (!answer.refusal) {
+  const auto* message = window_.find(answer.token);
+  if (message == nullptr) {
+    return false;
+  }
+  if (answer.code == 0) {
+    finder_.passed(*message, true);
     const bool is_journalled = window_.acknowledge(answer.token);
-    // Not health and state: counting those would change the health, and publish it for ever.
     if (is_journalled) {
       host_.count("published");
     }
     return is_journalled;
   }
-  const auto topic = window_.refuse(answer.token);
-  if (!topic.empty() && !topic.ends_with("/" + host_.name() + "/health")) {
-    host_.reject("refused_by_broker",
-                 fmt::format("the broker refuses {}: {}", topic, *answer.refusal));
+  const auto why = words_of(answer.code);
+  if (is_refused_for_good(answer.code)) {
+    set_aside(*message,
+              answer.code == MQTTREASONCODE_PACKET_TOO_LARGE ? too_large : "invalid_for_broker",
+              why);
+    window_.acknowledge(answer.token);
+    return false;
   }
+  finder_.passed(*message, false);
+  complain(*message, "refused_by_broker",
+           fmt::format("the broker refuses {}: {}", message->topic, why));
+  window_.refuse(answer.token);
   if (window_.refused() != nullptr) {
-    refusal_ = *answer.refusal;
+    refusal_ = why;
     retry_soon();
   }
   return false;

@@ -5,6 +5,7 @@
 
 #include "broker_news.hpp"
 #include "hambridge/context.hpp"
+#include "hang_up_finder.hpp"
 #include "publish_window.hpp"
 #include "settings.hpp"
 #include "topics.hpp"
@@ -23,7 +24,8 @@ class publisher {
   void start(const news::connected& granted);
   /// Says "offline", and nothing more. A backlog stays in the journal.
   void say_farewell();
-  /// The connection has gone.
+  /// The connection has gone, or none could be made.
+  hang_up_finder::finding lost(bool broker_hung_up);
   void reset();
 
   std::vector<outgoing> take_batch();
@@ -41,7 +43,10 @@ class publisher {
   [[nodiscard]] bool is_wanted(const record& message) const;
   std::optional<outgoing> next_message();
   std::optional<outgoing> next_from_journal();
+  std::optional<outgoing> next_to_send();
   [[nodiscard]] bool fits(const outgoing& message);
+  void set_aside(const outgoing& message, std::string_view counter, std::string_view why);
+  void complain(const outgoing& message, std::string_view counter, std::string_view detail);
   void retry_soon();
 
   context& host_;
@@ -53,11 +58,15 @@ class publisher {
   std::deque<outgoing> notices_;              // Status, marker and live events: never journalled.
   std::map<std::string, record_ptr> states_;  // Changed and not yet published, by topic.
   std::optional<outgoing> second_copy_;       // Of a response, for its usual topic.
+  std::optional<outgoing> suspect_;           // It waits for the answer to its padding.
+  hang_up_finder finder_;
+  bool is_padding_due_ = false;
   mode mode_ = mode::offline;
   news::connected granted_;
   std::string refusal_;
   bool is_retry_due_ = false;
   timer retry_timer_;
+  timer padding_timer_;
 };
 
 }  // namespace hambridge::mqtt_bridge

@@ -29,6 +29,11 @@ std::string words_of(int code) {
                          : lower(name);
 }
 
+bool is_refused_for_good(int code) {
+  return code == MQTTREASONCODE_PACKET_TOO_LARGE || code == MQTTREASONCODE_TOPIC_NAME_INVALID ||
+         code == MQTTREASONCODE_PAYLOAD_FORMAT_INVALID;
+}
+
 std::string explain_refusal(int code, bool version5) {
   switch (as_version5(code)) {
     case MQTTREASONCODE_UNSUPPORTED_PROTOCOL_VERSION:

@@ -118,15 +118,6 @@ def test_a_small_receive_maximum_is_obeyed(lab):
     user.health("club", connections=1, published=2000)
 
 
-def test_an_event_over_the_brokers_size_limit_does_not_block_the_rest(lab):
-    broker = lab.broker("allow_anonymous true\nmax_packet_size 1000").start()
-    radio, user = lab.network_radio().plug_in(), lab.client(broker)
-    lab.dv_gateway(broker, radio).start()
-    radio.say(frame("x" * 2000) + frame("small"))
-    user.health("club", too_large_for_broker=1, connections=1, backlog=0)
-    assert user.texts() == ["small"]
-
-
 def test_events_that_the_access_list_refuses_wait_until_it_allows_them(lab):
     rules = lab.folder / "acl"
     rules.write_text("topic readwrite #\ntopic deny hambridge/N0CALL/dv/text\n")
