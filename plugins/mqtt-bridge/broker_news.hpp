@@ -16,6 +16,7 @@ namespace news {
 struct connected {
   bool session_present = false;
   std::size_t maximum_packet = std::numeric_limits<std::uint32_t>::max();
+  std::size_t most_under_way = 1;
   duration keep_alive{};
   terms agreed{};
   std::optional<duration> session_expiry{};  ///< MQTT 5 only.

@@ -203,8 +203,9 @@ void paho_session::connected(const mqtt::connect_response& reply) {
                           .keep_alive = settings_.keep_alive,
                           .agreed = plan_.offer};
   const auto& all = reply.get_properties();
-  queue_.set_limit(property<std::uint16_t>(all, mqtt::property::RECEIVE_MAXIMUM)
-                       .value_or(send_queue::usual_limit));
+  granted.most_under_way =
+      queue_.set_limit(property<std::uint16_t>(all, mqtt::property::RECEIVE_MAXIMUM)
+                           .value_or(send_queue::usual_limit));
   granted.maximum_packet = property<std::uint32_t>(all, mqtt::property::MAXIMUM_PACKET_SIZE)
                                .value_or(granted.maximum_packet);
   if (const auto theirs = property<std::uint16_t>(all, mqtt::property::SERVER_KEEP_ALIVE);

@@ -19,6 +19,8 @@ struct outgoing {
   std::string correlation{};
   std::string id{};  ///< Of an event or a response from the journal.
   bool is_padding = false;
+  bool is_urgent = false;     ///< It goes before all that is not yet under way.
+  std::int64_t ahead_of = 0;  ///< The place in the journal that it does not wait for.
   /// Its place in the journal, or 0. If the broker refuses one that has a place, it is tried again.
   std::int64_t sequence = 0;
   std::uint64_t token = 0;  ///< Set by the window.
@@ -32,6 +34,7 @@ class publish_window {
   void reset();
 
   [[nodiscard]] bool has_room() const { return in_flight_ < capacity; }
+  [[nodiscard]] std::size_t in_flight() const { return in_flight_; }
   [[nodiscard]] bool idle() const { return in_flight_ == 0; }
   /// The first journalled message that the broker has refused. Later ones must wait for it.
   [[nodiscard]] const outgoing* refused() const;

@@ -14,6 +14,22 @@ constexpr std::size_t packet_overhead = 16;
 constexpr std::string_view too_large = "too_large_for_broker";
 constexpr auto refusal_retry = std::chrono::seconds(5);
 
+// A response can go to the asker's own topic too. That copy comes first, and has no place in the
+// journal: if the broker's access list refuses it, that must not hold up everything else.
+std::pair<std::optional<outgoing>, outgoing> messages_of(const record& entry, const topics& names) {
+  outgoing usual{.topic = names.of(entry), .payload = to_text(entry), .id = entry.id};
+  std::optional<outgoing> askers;
+  if (!entry.reply_to.empty()) {
+    const json route = json::parse(entry.reply_to);
+    usual.correlation = boost::algorithm::unhex(route.value("correlation", ""));
+    if (auto topic = route.value("topic", usual.topic); topic != usual.topic) {
+      askers = usual;
+      askers->topic = std::move(topic);
+    }
+  }
+  return {std::move(askers), std::move(usual)};
+}
+
 }  // namespace
 
 publisher::publisher(context& host, const settings& configured, const topics& names, task on_ready)
@@ -63,6 +79,9 @@ void publisher::reset() {
   notices_.clear();
   states_.clear();
   second_copy_.reset();
+  early_.connection_lost();
+  reached_.reset();
+  last_read_ = 0;
   suspect_.reset();
   is_padding_due_ = false;
   padding_timer_.cancel();
@@ -119,6 +138,9 @@ std::vector<outgoing> publisher::take_batch() {
     }
     batch.push_back(window_.add(std::move(*message)));
   }
+  if (mode_ == mode::online) {
+    add_early_responses(batch);
+  }
   if (const auto sequence = window_.take_progress()) {
     feed_.acknowledge(*sequence);
   }
@@ -172,47 +194,96 @@ std::optional<outgoing> publisher::next_message() {
   return window_.refused() == nullptr ? next_from_journal() : std::nullopt;
 }
 
-std::optional<outgoing> publisher::next_from_journal() {
-  auto entry = feed_.next();
-  for (; entry && !is_wanted(*entry); entry = feed_.next()) {
+record_ptr publisher::next_record() {
+  using enum early_responses::progress;
+  while (auto entry = reached_ ? std::exchange(reached_, nullptr) : feed_.next()) {
+    last_read_ = entry->sequence;
+    const auto early = early_.reach(entry->sequence);
+    if (early == under_way) {
+      reached_ = std::move(entry);
+      break;
+    }
+    if (early == not_sent && is_wanted(*entry)) {
+      return entry;
+    }
     window_.skip(entry->sequence);
   }
+  return nullptr;
+}
+
+std::optional<outgoing> publisher::next_from_journal() {
+  const auto entry = next_record();
   if (!entry) {
     return std::nullopt;
   }
-  outgoing message{.topic = topics_.of(*entry),
-                   .payload = to_text(*entry),
-                   .id = entry->id,
-                   .sequence = entry->sequence};
-  if (entry->reply_to.empty()) {
-    return message;
+  auto [askers, usual] = messages_of(*entry, topics_);
+  usual.sequence = entry->sequence;
+  usual.is_urgent = window_.in_flight() > granted_.most_under_way && is_immediate(*entry);
+  if (!askers) {
+    return std::move(usual);
   }
-  const json route = json::parse(entry->reply_to);
-  message.correlation = boost::algorithm::unhex(route.value("correlation", ""));
-  const std::string topic = route.value("topic", message.topic);
-  if (topic != message.topic) {
-    // The asker's topic first, and with no place in the journal: if the broker's access list
-    // refuses it, that must not hold up everything else.
-    second_copy_ = message;
-    message.topic = topic;
-    message.sequence = 0;
-  }
-  return message;
+  askers->is_urgent = usual.is_urgent;
+  second_copy_ = std::move(usual);
+  return std::move(askers);
 }
 
-// The broker would hang up on a larger packet, at every reconnect.
-bool publisher::fits(const outgoing& message) {
+// A response keeps its place among the events unless more than one round of them is before it.
+void publisher::add_early_responses(std::vector<outgoing>& batch) {
+  while (const auto response = last_read_ == 0 ? nullptr : feed_.next_response()) {
+    const auto before =
+        static_cast<std::size_t>(response->sequence - last_read_) + window_.in_flight();
+    const bool is_held_up = window_.refused() != nullptr || finder_.wants_one_at_a_time();
+    if ((is_held_up || before > granted_.most_under_way) && is_immediate(*response)) {
+      early_.add(response);
+    }
+  }
+  const auto send = [&](outgoing message) {
+    message.is_urgent = true;
+    batch.push_back(window_.add(std::move(message)));
+  };
+  while (const auto response = early_.take()) {
+    auto [askers, usual] = messages_of(*response, topics_);
+    usual.ahead_of = response->sequence;
+    if (why_too_large(usual) || (askers && why_too_large(*askers))) {
+      early_.answered(response->sequence, false);
+      continue;
+    }
+    if (askers) {
+      send(std::move(*askers));
+    }
+    send(std::move(usual));
+  }
+}
+
+bool publisher::is_immediate(const record& response) const {
+  if (!response.is_response()) {
+    return false;
+  }
+  const auto* instance = find_named(host_.instances(), response.source);
+  const auto* asked = instance == nullptr ? nullptr : find_named(instance->requests, response.type);
+  return asked != nullptr && asked->kind == request_kind::immediate;
+}
+
+std::optional<std::string> publisher::why_too_large(const outgoing& message) const {
   if (message.size() + packet_overhead > granted_.maximum_packet) {
-    set_aside(message, too_large, fmt::format("its limit is {} bytes", granted_.maximum_packet));
-  } else if (finder_.is_too_large(message)) {
-    set_aside(message, too_large, "it hangs up on a message of that size");
-  } else {
-    return true;
+    return fmt::format("its limit is {} bytes", granted_.maximum_packet);
   }
-  if (message.sequence != 0) {
-    window_.skip(message.sequence);
+  if (finder_.is_too_large(message)) {
+    return "it hangs up on a message of that size";
   }
-  return false;
+  return std::nullopt;
+}
+
+// The broker would hang up on it, at every reconnect.
+bool publisher::fits(const outgoing& message) {
+  const auto why = why_too_large(message);
+  if (why) {
+    set_aside(message, too_large, *why);
+    if (message.sequence != 0) {
+      window_.skip(message.sequence);
+    }
+  }
+  return !why;
 }
 
 void publisher::set_aside(const outgoing& message, std::string_view counter, std::string_view why) {
@@ -236,10 +307,14 @@ bool publisher::handle(const news::published& answer) {
   if (message == nullptr) {
     return false;
   }
+  const bool is_early = message->ahead_of != 0;
+  if (is_early) {
+    early_.answered(message->ahead_of, answer.code == 0 || is_refused_for_good(answer.code));
+  }
   if (answer.code == 0) {
     finder_.passed(*message, true);
     const bool is_journalled = window_.acknowledge(answer.token);
-    if (is_journalled) {
+    if (is_journalled || is_early) {
       host_.count("published");
     }
     return is_journalled;

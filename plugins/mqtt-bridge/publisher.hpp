@@ -4,6 +4,7 @@
 #include <map>
 
 #include "broker_news.hpp"
+#include "early_responses.hpp"
 #include "hambridge/context.hpp"
 #include "hang_up_finder.hpp"
 #include "publish_window.hpp"
@@ -43,7 +44,11 @@ class publisher {
   [[nodiscard]] bool is_wanted(const record& message) const;
   std::optional<outgoing> next_message();
   std::optional<outgoing> next_from_journal();
+  record_ptr next_record();
   std::optional<outgoing> next_to_send();
+  void add_early_responses(std::vector<outgoing>& batch);
+  [[nodiscard]] bool is_immediate(const record& response) const;
+  [[nodiscard]] std::optional<std::string> why_too_large(const outgoing& message) const;
   [[nodiscard]] bool fits(const outgoing& message);
   void set_aside(const outgoing& message, std::string_view counter, std::string_view why);
   void complain(const outgoing& message, std::string_view counter, std::string_view detail);
@@ -59,6 +64,9 @@ class publisher {
   std::map<std::string, record_ptr> states_;  // Changed and not yet published, by topic.
   std::optional<outgoing> second_copy_;       // Of a response, for its usual topic.
   std::optional<outgoing> suspect_;           // It waits for the answer to its padding.
+  early_responses early_;
+  record_ptr reached_;  // It waits for the answer to its early copy.
+  std::int64_t last_read_ = 0;
   hang_up_finder finder_;
   bool is_padding_due_ = false;
   mode mode_ = mode::offline;

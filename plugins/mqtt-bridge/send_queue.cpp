@@ -11,14 +11,19 @@ send_queue::tag tag_of(std::uint64_t token) {
 
 }  // namespace
 
-void send_queue::set_limit(std::size_t granted) {
+std::size_t send_queue::set_limit(std::size_t granted) {
   const std::scoped_lock lock(mutex_);
   limit_ = std::clamp<std::size_t>(granted, 1, usual_limit);
+  return limit_;
 }
 
 void send_queue::add(std::vector<outgoing> batch) {
   const std::scoped_lock lock(mutex_);
-  std::ranges::move(batch, std::back_inserter(unsent_));
+  for (auto& each : batch) {
+    const auto place =
+        each.is_urgent ? std::ranges::find(unsent_, false, &outgoing::is_urgent) : unsent_.end();
+    unsent_.insert(place, std::move(each));
+  }
 }
 
 void send_queue::drop_unsent() {
@@ -30,7 +35,8 @@ void send_queue::drop_unsent() {
 // Paho's sending thread is woken for several messages at once.
 std::optional<outgoing> send_queue::take(bool is_first) {
   const std::scoped_lock lock(mutex_);
-  if (is_first && (is_draining_ || under_way_.size() > limit_ / 2)) {
+  const bool is_urgent = !unsent_.empty() && unsent_.front().is_urgent;
+  if (is_first && (is_draining_ || (under_way_.size() > limit_ / 2 && !is_urgent))) {
     return std::nullopt;
   }
   is_draining_ = !unsent_.empty() && under_way_.size() < limit_;

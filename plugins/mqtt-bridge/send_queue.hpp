@@ -18,7 +18,8 @@ class send_queue {
   /// As much of a token as the pointer holds that Paho keeps for us.
   using tag = std::uintptr_t;
 
-  void set_limit(std::size_t granted);
+  /// Returns the limit that holds.
+  std::size_t set_limit(std::size_t granted);
   void add(std::vector<outgoing> batch);
   void drop_unsent();
 

@@ -1,3 +1,4 @@
+import collections
 import contextlib
 import getpass
 import os
@@ -7,6 +8,7 @@ import signal
 import socket
 import subprocess
 import threading
+import time
 
 from .common import LOOPBACK, ROOT, free_port, wait_for
 
@@ -61,6 +63,8 @@ class Uplink:
         self.swallow = None  # "outward" or "inward": those bytes vanish
         self.swallowed = b""
         self.hangs_up_on = lambda _data: False  # judges what the gateway sends
+        self.delay = 0  # of what the gateway sends, in seconds
+        self.under_way = collections.deque()
         self.peers = {}
         self.running = True
         self.thread = threading.Thread(target=self.relay, daemon=True)
@@ -87,6 +91,10 @@ class Uplink:
                     self.accept()
                 elif ready in self.peers:
                     self.forward(ready)
+            while self.under_way and self.under_way[0][0] <= time.monotonic():
+                _, sink, data = self.under_way.popleft()
+                with contextlib.suppress(OSError):
+                    sink.sendall(data)
             while self.peers and not self.up:
                 self.hang_up(next(iter(self.peers)))
 
@@ -108,6 +116,8 @@ class Uplink:
             if data and not (direction == "outward" and self.hangs_up_on(data)):
                 if direction == self.swallow:
                     self.swallowed += data
+                elif direction == "outward" and (self.delay or self.under_way):
+                    self.under_way.append((time.monotonic() + self.delay, sink, data))
                 else:
                     sink.sendall(data)
                 return

@@ -45,6 +45,19 @@ TEST_F(mqtt_send_queue, takes_answers_in_any_order_and_each_once) {
   EXPECT_EQ(queue.answered(0), 0);
 }
 
+TEST_F(mqtt_send_queue, gives_the_next_free_place_to_what_is_urgent) {
+  queue.set_limit(20);
+  add(100);
+  send_what_fits();
+  queue.add({{.is_urgent = true, .token = 500}, {.is_urgent = true, .token = 501}});
+  std::vector<std::uint64_t> next;
+  for (unsigned token = 0; token < 3; ++token) {
+    queue.answered(token);
+    queue.drain([&](const auto& each) { next.push_back(each.token); });
+  }
+  EXPECT_THAT(next, ::testing::ElementsAre(500, 501));
+}
+
 TEST_F(mqtt_send_queue, takes_one_answer_for_all_that_went_before) {
   add(3);
   send_what_fits();
