@@ -68,12 +68,15 @@ void manual_scheduler::advance(duration span) {
 }
 
 bool manual_scheduler::run_until(const std::function<bool()>& condition) {
-  const auto give_up = std::chrono::steady_clock::now() + std::chrono::seconds(10);
+  // Only waiting counts: the work itself can take any time on a slow or emulated processor.
+  std::chrono::steady_clock::duration patience = std::chrono::seconds(10);
   for (run(); !condition(); run()) {
     std::unique_lock lock(mutex_);
-    if (!posted_signal_.wait_until(lock, give_up, [this] { return !posted_.empty(); })) {
+    const auto began = std::chrono::steady_clock::now();
+    if (!posted_signal_.wait_for(lock, patience, [this] { return !posted_.empty(); })) {
       return false;
     }
+    patience -= std::chrono::steady_clock::now() - began;
   }
   return true;
 }
