@@ -19,6 +19,7 @@ struct connected {
   std::size_t most_under_way = 1;
   duration keep_alive{};
   terms agreed{};
+  bool can_retain = true;                    ///< The broker is known to, whether or not we ask it.
   std::optional<duration> session_expiry{};  ///< MQTT 5 only.
 };
 struct disconnected {

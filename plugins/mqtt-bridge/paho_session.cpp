@@ -215,9 +215,10 @@ void paho_session::connected(const mqtt::connect_response& reply) {
   if (property<std::uint8_t>(all, mqtt::property::MAXIMUM_QOS) == 0) {
     granted.agreed.qos = 0;
   }
-  if (property<std::uint8_t>(all, mqtt::property::RETAIN_AVAILABLE) == 0) {
-    granted.agreed.retain = false;
-  }
+  granted.can_retain = plan_.offer.version5
+                           ? property<std::uint8_t>(all, mqtt::property::RETAIN_AVAILABLE) != 0
+                           : plan_.offer.retain;
+  granted.agreed.retain = granted.agreed.retain && granted.can_retain;
   if (plan_.offer.version5) {
     const auto theirs = property<std::uint32_t>(all, mqtt::property::SESSION_EXPIRY_INTERVAL);
     granted.session_expiry = theirs ? std::chrono::seconds(*theirs) : settings_.hold_requests;

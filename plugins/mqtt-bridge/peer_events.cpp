@@ -30,7 +30,7 @@ bool peer_events::take(const std::string& topic, const std::string& payload, boo
   }
   auto& [callsign, from] = *found;
   // State is retained, and would come again at every connect. MQTT 3.1.1 hides that when it is new.
-  if (retained || topic.ends_with("/marker") || topic.ends_with("/health") ||
+  if (retained || payload.empty() || topic.ends_with("/marker") || topic.ends_with("/health") ||
       topic.ends_with("/host/gate") || topic.ends_with("/host/airtime")) {
     return true;
   }

@@ -12,6 +12,8 @@ struct outgoing {
   [[nodiscard]] std::size_t size() const {
     return topic.size() + payload.size() + correlation.size();
   }
+  /// It takes a retained message away.
+  [[nodiscard]] bool clears() const { return payload.empty(); }
 
   std::string topic{};
   std::string payload{};

@@ -38,6 +38,7 @@ publisher::publisher(context& host, const settings& configured, const topics& na
       topics_(names),
       on_ready_(std::move(on_ready)),
       feed_(host.follow(on_ready_)),
+      retained_(host.store()),
       retry_timer_(host),
       padding_timer_(host) {
   host.subscribe_records([this](const record_ptr& event) { hear(event); });
@@ -46,6 +47,9 @@ publisher::publisher(context& host, const settings& configured, const topics& na
 void publisher::start(const news::connected& granted) {
   mode_ = mode::online;
   granted_ = granted;
+  if (granted.can_retain) {
+    clear_stale_topics();
+  }
   notices_.push_back({.topic = topics_.status(), .payload = "online", .retained = true});
   std::ranges::move(discovery_messages(host_, settings_), std::back_inserter(notices_));
   for (const auto& state : host_.states()) {
@@ -55,9 +59,40 @@ void publisher::start(const news::connected& granted) {
   }
 }
 
+// By what is configured, not by what has a value: a rig has no state until its radio answers.
+void publisher::clear_stale_topics() {
+  std::set<std::string> in_use;
+  if (granted_.agreed.retain) {
+    in_use.insert(topics_.status());
+    for (const auto& instance : host_.instances()) {
+      for (const auto& event : instance.events) {
+        const record state{.source = instance.name, .type = event.name};
+        if (event.kind == event_kind::state && is_wanted(state)) {
+          in_use.insert(topics_.of(state));
+        }
+      }
+    }
+  }
+  for (auto& topic : retained_.replace(in_use, settings_.prefix)) {
+    notices_.push_back({.topic = std::move(topic), .retained = true});
+  }
+}
+
 void publisher::say_farewell() {
   reset();
   mode_ = mode::leaving;
+  // If this bridge is being removed or renamed, nothing would ever correct its own health.
+  for (const auto& state : host_.states()) {
+    if (state->source == host_.name() && state->type == health::info.name) {
+      auto fields = json::parse(state->fields);
+      fields.update({{"up", false}, {"reason", "stopped"}});
+      record last = *state;
+      last.id += "-stopped";
+      last.time = host_.wall_now();
+      last.fields = to_text(fields);
+      notices_.push_back({.topic = topics_.of(last), .payload = to_text(last), .retained = true});
+    }
+  }
   notices_.push_back({.topic = topics_.status(), .payload = "offline", .retained = true});
 }
 
@@ -155,7 +190,8 @@ std::optional<outgoing> publisher::next_to_send() {
   if (!message) {
     return std::nullopt;
   }
-  message->retained = message->retained && granted_.agreed.retain;
+  message->retained =
+      message->retained && (message->clears() ? granted_.can_retain : granted_.agreed.retain);
   const auto pause = finder_.pause_before_padding(*message);
   if (!pause) {
     return message;
@@ -306,6 +342,9 @@ bool publisher::handle(const news::published& answer) {
   const auto* message = window_.find(answer.token);
   if (message == nullptr) {
     return false;
+  }
+  if (message->clears() && answer.code == 0) {
+    retained_.cleared(message->topic);
   }
   const bool is_early = message->ahead_of != 0;
   if (is_early) {

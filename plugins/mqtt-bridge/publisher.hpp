@@ -8,6 +8,7 @@
 #include "hambridge/context.hpp"
 #include "hang_up_finder.hpp"
 #include "publish_window.hpp"
+#include "retained_topics.hpp"
 #include "settings.hpp"
 #include "topics.hpp"
 
@@ -40,6 +41,7 @@ class publisher {
  private:
   enum class mode : std::uint8_t { offline, online, leaving };
 
+  void clear_stale_topics();
   void hear(const record_ptr& event);
   [[nodiscard]] bool is_wanted(const record& message) const;
   std::optional<outgoing> next_message();
@@ -59,6 +61,7 @@ class publisher {
   const topics& topics_;
   task on_ready_;
   feed& feed_;
+  retained_topics retained_;
   publish_window window_;
   std::deque<outgoing> notices_;              // Status, marker and live events: never journalled.
   std::map<std::string, record_ptr> states_;  // Changed and not yet published, by topic.

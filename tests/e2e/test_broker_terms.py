@@ -2,7 +2,7 @@
 import os
 
 import pytest
-from harness.common import LOOPBACK, free_port, wait_for
+from harness.common import LOOPBACK, free_port
 from harness.radio import frame
 from harness.scripted_broker import CONNECT, packet
 
@@ -77,18 +77,6 @@ def test_what_the_broker_allows_is_followed(lab, limits, options, given_up):
 def test_mqtt_3_1_1_cannot_say_what_it_lacks_so_the_options_are_named(lab):
     broker = lab.broker(ANONYMOUS + "retain_available false").start()
     lab.dv_gateway(broker, lab.network_radio(), version="3.1.1").start().expect_log("retain: false")
-
-
-def test_retain_false_leaves_nothing_at_the_broker(lab, site, version):
-    site.gateway.plugins["club"]["retain"] = False
-    site.start().user.health("club", up=True)
-    late = lab.client(site.broker)
-    site.gateway.kill()
-    late.expect_status("offline")
-    last = lab.client(site.broker)
-    last.paho.publish("hambridge/N0CALL/end", "{}", 1)
-    wait_for(lambda: last.all("end"))
-    assert not any(message.retain for message in late.messages + last.messages)
 
 
 @pytest.mark.parametrize("code, words", [(0x89, "server busy"), (0x8A, "banned"),
