@@ -8,6 +8,8 @@ namespace {
 using namespace std::chrono_literals;
 
 constexpr duration marker_wait = 30s;
+constexpr duration settled_after = 60s;
+constexpr int hang_ups_of_a_rival = 3;
 constexpr duration farewell_step = 1200ms;
 
 std::string describe_connection(const settings& configured, const terms& agreed) {
@@ -40,6 +42,7 @@ bridge::bridge(context& host)
       delays_(250ms, settings_.reconnect),
       connect_timer_(host),
       marker_timer_(host),
+      settled_timer_(host),
       client_(host, settings_, topics_.status(), [this](const std::vector<broker_news>& batch) {
         for (const auto& item : batch) {
           std::visit([this](const auto& each) { handle(each); }, item);
@@ -62,6 +65,12 @@ void bridge::handle(const news::connected& granted) {
   host_.count("connections");
   contact_.connected(granted.session_expiry);
   subscription_refusal_.reset();
+  settled_timer_.after(settled_after, [this] {
+    hang_ups_ = 0;
+    if (phase_ == phase::online) {
+      report_health();
+    }
+  });
   // Whatever the session says: a broker that restarted may have forgotten.
   client_.subscribe(topics_.request_filter());
   subscriptions_open_ = 1;
@@ -114,15 +123,40 @@ void bridge::handle(const news::disconnected& loss) {
     }
   }
   phase_ = phase::connecting;
+  count_hang_up(loss.why, found);
   requests_.disconnected();
+  settled_timer_.cancel();
   marker_timer_.cancel();
   if (stopped_) {
     close();
     return;
   }
-  host_.set_health(false, fmt::format("{}: {}", to_string(settings_.broker),
-                                      publisher_.obstacle().value_or(loss.reason)));
+  host_.set_health(false,
+                   fmt::format("{}: {}{}", to_string(settings_.broker),
+                               publisher_.obstacle().value_or(loss.reason), rival_warning()));
   connect_timer_.after(delays_.next(), [this] { client_.connect(); });
+}
+
+// A broker hangs up on a client when another comes with its id, and few say why.
+void bridge::count_hang_up(news::disconnected::cause why, hang_up_finder::finding found) {
+  using enum news::disconnected::cause;
+  if (why == taken_over) {
+    hang_ups_ = hang_ups_of_a_rival;
+  } else if (why != hung_up || found != hang_up_finder::finding::nothing) {
+    hang_ups_ = 0;
+  } else {
+    hang_ups_ = std::min(hang_ups_ + 1, hang_ups_of_a_rival);
+  }
+}
+
+std::string bridge::rival_warning() const {
+  if (hang_ups_ < hang_ups_of_a_rival) {
+    return "";
+  }
+  return fmt::format(
+      "; the broker keeps dropping us, most likely as another gateway or program uses the client "
+      "id {}; give each its own client_id, and each gateway its own callsign or prefix",
+      cite(settings_.client_id));
 }
 
 void bridge::report_health() {
@@ -134,7 +168,7 @@ void bridge::report_health() {
         fmt::format("the broker refuses the subscription to {}{} ({})", topics_.request_filter(),
                     settings_.peers.empty() ? "" : " or to a peer", *subscription_refusal_));
   } else {
-    host_.set_health(true, describe_connection(settings_, granted_.agreed));
+    host_.set_health(true, describe_connection(settings_, granted_.agreed) + rival_warning());
   }
 }
 

@@ -26,6 +26,8 @@ class bridge final : public plugin {
   void caught_up();
   void leave();
   void close();
+  void count_hang_up(news::disconnected::cause why, hang_up_finder::finding found);
+  [[nodiscard]] std::string rival_warning() const;
   void report_health();
 
   // Outward
@@ -48,11 +50,13 @@ class bridge final : public plugin {
   std::optional<std::string> subscription_refusal_;
   std::string marker_;
   time_point connected_at_;
+  int hang_ups_ = 0;  // In a row, each soon after connecting.
   task stopped_;
   bool may_leave_ = false;
   backoff delays_;
   timer connect_timer_;
   timer marker_timer_;
+  timer settled_timer_;
   broker_client client_;
 };
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 from harness.common import LOOPBACK, wait_for
-from harness.scripted_broker import PUBACK, PUBLISH, packet
+from harness.scripted_broker import PUBACK, PUBLISH, UNSUBSCRIBE, packet
 
 SEND = b"hambridge/N0CALL/dv/request/send"
 
@@ -103,19 +103,40 @@ def test_the_reason_that_a_broker_gives_for_hanging_up_is_shown(played):
     broker.welcome()
     broker.peer.sendall(packet(0xE0, b"\x8e\0"))
     gateway.expect_log("the broker hung up: session taken over")
+    assert "uses the client id" in gateway.log()
     broker.welcome()
+
+
+def test_two_gateways_with_one_client_id_are_told_so(lab, site, version):
+    site.start()
+    twin = lab.dv_gateway(site.broker, lab.network_radio(), name="twin")
+    twin.plugins["club"].update(site.gateway.plugins["club"])
+    twin.start()
+    warning = "another gateway or program uses the client id 'hambridge-N0CALL-club'"
+    for gateway in site.gateway, twin:
+        gateway.expect_log(warning)
+    twin.stop()
+    wait_for(lambda: any(warning in each["reason"] for each in site.user.all("club/health")))
+
+
+def test_one_lost_connection_is_not_blamed_on_the_client_id(site):
+    site.start().uplink.cut()
+    site.gateway.expect_log("the connection was lost")
+    site.uplink.restore()
+    site.user.health("club", up=True, connections=2)
+    assert "client id" not in site.gateway.log()
 
 
 def test_events_wait_at_a_broker_that_has_no_qos_1_until_it_shows_that_it_has_read_them(played):
     broker, radio, gateway = played
-    gateway.start()
+    gateway.start().expect_log("usb: up")
     radio.hear("kept")
     for _ in range(2):
         broker.welcome(properties=b"\x24\0")
-        while b"kept" not in broker.expect(PUBLISH):
-            pass
-        assert broker.flags & 6 == 0
-        assert gateway.query("SELECT count(*) FROM cursors WHERE sequence > 0") == 0
+        while b"kept" not in (last := broker.next_packet())[1]:
+            if last[0] >> 4 == UNSUBSCRIBE:
+                broker.peer.sendall(packet(0xB0, last[1][:2] + b"\0\0"))
+        assert last[0] == PUBLISH << 4, "at QoS 0, and again after a hang-up"
 
 
 def test_a_reset_in_the_tls_handshake_is_noticed(played, certificates):

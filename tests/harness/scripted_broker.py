@@ -2,7 +2,7 @@ import socket
 
 from .common import LOOPBACK, free_port
 
-CONNECT, SUBSCRIBE, PUBLISH, PUBACK = 1, 8, 3, 4
+CONNECT, SUBSCRIBE, UNSUBSCRIBE, PUBLISH, PUBACK = 1, 8, 10, 3, 4
 
 
 def packet(first_byte, body):
@@ -18,7 +18,6 @@ class ScriptedBroker:
         self.server = socket.create_server((LOOPBACK, self.port))
         self.server.settimeout(30)
         self.peer = None
-        self.flags = None  # of the last packet that was expected
 
     def accept(self):
         self.hang_up()
@@ -42,15 +41,18 @@ class ScriptedBroker:
             data += more
         return data
 
+    def next_packet(self):
+        """Its first byte, and its body."""
+        first, size, shift = self.take(1)[0], 0, 0
+        while (byte := self.take(1)[0]) > 127:
+            size, shift = size | (byte & 127) << shift, shift + 7
+        return first, self.take(size | byte << shift)
+
     def expect(self, kind):
         """The body of the next packet of this kind."""
         while True:
-            first, size, shift = self.take(1)[0], 0, 0
-            while (byte := self.take(1)[0]) > 127:
-                size, shift = size | (byte & 127) << shift, shift + 7
-            body = self.take(size | byte << shift)
+            first, body = self.next_packet()
             if first >> 4 == kind:
-                self.flags = first & 15
                 return body
 
     def welcome(self, properties=b""):
