@@ -21,12 +21,7 @@ install(CODE "set(source \"${PROJECT_SOURCE_DIR}\")" COMPONENT program)
 install(CODE [[
   file(READ "${source}/packaging/hambridge.service" unit)
   string(REPLACE "/usr/bin/" "${CMAKE_INSTALL_PREFIX}/bin/" unit "${unit}")
-  set(below "${CMAKE_INSTALL_PREFIX}")
-  # Debian 12 has its own units in /lib.
-  if(below STREQUAL "/usr")
-    set(below "")
-  endif()
-  file(WRITE "$ENV{DESTDIR}${below}/lib/systemd/system/hambridge.service" "${unit}")
+  file(WRITE "$ENV{DESTDIR}${CMAKE_INSTALL_PREFIX}/lib/systemd/system/hambridge.service" "${unit}")
 ]] COMPONENT program)
 
 install(DIRECTORY plugin-api/include/ DESTINATION include COMPONENT kit)

@@ -1,4 +1,6 @@
 # shellcheck shell=bash
+get() { apt-get install -y -qq --no-install-recommends "$@" >/dev/null; }
+
 await() {
   for _ in {1..300}; do
     eval "$1" && return

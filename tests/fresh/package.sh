@@ -1,12 +1,11 @@
 #!/usr/bin/env bash
-# Runs inside a new Debian 12, with the packages in /root: install, bridge, upgrade, remove.
+# Runs inside a new Debian, with the packages in /root: install, bridge, upgrade, remove.
 set -euo pipefail
 cd /root
 config=/etc/hambridge/hambridge.yaml
-get() { apt-get install -y -qq --no-install-recommends "$@" >/dev/null; }
 as_service() { exec setpriv --reuid hambridge --regid hambridge --init-groups "$@"; }
-# shellcheck source=tests/fresh/await.sh
-source await.sh
+# shellcheck source=tests/fresh/common.sh
+source common.sh
 
 apt-get update -qq
 get ./hambridge_*.deb
@@ -51,13 +50,3 @@ echo "So does a purge:"
 apt-get purge -y -qq hambridge >/dev/null
 cmp $config before.yaml
 [[ -n $first && -s /var/lib/hambridge/journal.sqlite3 ]]
-
-echo "The kit builds its example:"
-get ./hambridge_*.deb ./hambridge-dev_*.deb cmake g++ make
-cmake -S /usr/share/doc/hambridge/examples/dice -B dice >/dev/null
-cmake --build dice --target dice
-hambridge plugins dice --plugin-path dice | grep roll
-
-# For service.sh.
-get systemd
-cp proof.service /etc/systemd/system

@@ -3,8 +3,8 @@
 # shellcheck disable=SC2016
 set -euo pipefail
 cd /root
-# shellcheck source=tests/fresh/await.sh
-source await.sh
+# shellcheck source=tests/fresh/common.sh
+source common.sh
 trap 'journalctl -u hambridge --no-pager | tail -n 20' ERR
 config=/etc/hambridge/hambridge.yaml
 logged() { [[ $(journalctl -u hambridge --no-pager) == *"$1"* ]]; }
