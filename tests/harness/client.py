@@ -17,7 +17,7 @@ class Client:
         self.by_topic = {}
         self.ids = itertools.count()
         subscribed = threading.Event()
-        self.paho = (mqtt.Client(session, clean_session=False) if session
+        self.paho = (mqtt.Client(client_id=session, clean_session=False) if session
                      else mqtt.Client(protocol=mqtt.MQTTv5 if version5 else mqtt.MQTTv311))
         self.paho.reconnect_delay_set(1, 1)
         if login:

@@ -2,8 +2,8 @@ find_package(GTest REQUIRED)
 find_package(rapidcheck REQUIRED)
 include(GoogleTest)
 
-# Tests are compiled far more often than they are run.
-add_compile_options(-O0)
+# Tests are compiled far more often than they are run, except those that an emulator must run.
+add_compile_options(-O$<BOOL:${CMAKE_CROSSCOMPILING}>)
 hambridge_define_precompiled(tests <gmock/gmock.h> <gtest/gtest.h> <rapidcheck.h>)
 target_link_libraries(precompiled_tests PRIVATE GTest::gmock)
 
