@@ -1,9 +1,8 @@
 hambridge_add_builtin(mqtt-bridge
-  DRIVER plugin.cpp bridge.cpp broker_client.cpp broker_stream.cpp paho_session.cpp tls_context.cpp
-    tunnel.cpp
+  DRIVER plugin.cpp bridge.cpp broker_client.cpp paho_session.cpp
   CORE connection_watch.cpp contact_log.cpp discovery.cpp early_responses.cpp hang_up_finder.cpp
     negotiation.cpp packet_limit.cpp peer_events.cpp publish_window.cpp publisher.cpp
     reason_codes.cpp recent_requests.cpp request_intake.cpp retained_topics.cpp send_queue.cpp
     settings.cpp topics.cpp
-  LIBRARIES ${PAHO_C})
-target_link_libraries(mqtt-bridge PRIVATE ${PAHO_CPP} OpenSSL::SSL)
+    network/broker_stream.cpp network/tls_context.cpp network/tunnel.cpp
+  LIBRARIES ${PAHO_CPP} ${PAHO_C} OpenSSL::SSL)

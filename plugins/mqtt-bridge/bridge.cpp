@@ -122,8 +122,13 @@ void bridge::handle(const news::disconnected& loss) {
       delays_.reset();
     }
   }
+  auto reason = publisher_.obstacle().value_or(loss.reason);
+  if (phase_ == phase::subscribing && loss.why == news::disconnected::cause::hung_up) {
+    reason += ", as we subscribed; check that the access list allows " + topics_.request_filter();
+  } else {
+    count_hang_up(loss.why, found);
+  }
   phase_ = phase::connecting;
-  count_hang_up(loss.why, found);
   requests_.disconnected();
   settled_timer_.cancel();
   marker_timer_.cancel();
@@ -132,8 +137,7 @@ void bridge::handle(const news::disconnected& loss) {
     return;
   }
   host_.set_health(false,
-                   fmt::format("{}: {}{}", to_string(settings_.broker),
-                               publisher_.obstacle().value_or(loss.reason), rival_warning()));
+                   fmt::format("{}: {}{}", to_string(settings_.broker), reason, rival_warning()));
   connect_timer_.after(delays_.next(), [this] { client_.connect(); });
 }
 

@@ -14,22 +14,22 @@ using boost::system::error_code;
 
 namespace {
 
+std::string advice_on_tls(const broker_url& url) {
+  return url.tls ? "wants a certificate from us (cert_file)"
+                 : fmt::format("needs {}://", url.websocket_path ? "wss" : "mqtts");
+}
+
 // The same words for every cause: ones that varied would be logged at every attempt.
 std::string explain_unreachable(const broker_url& url) {
-  if (url.tls) {
-    return "it cannot be reached, or TLS failed; check the host and port, and whether it wants a "
-           "certificate from us (cert_file)";
-  }
-  return fmt::format("it cannot be reached; check the host and port, and whether it needs {}://",
-                     url.websocket_path ? "wss" : "mqtts");
+  return fmt::format("it cannot be reached{}; check the host and port, and whether it {}",
+                     url.tls ? ", or TLS failed" : "", advice_on_tls(url));
 }
 
 std::string explain_hang_up(const settings& given) {
   const bool has_tried_3_1_1 = given.may_fall_back || !given.wanted.version5;
   return fmt::format(
       "it hung up without an answer; {}check whether it is running, and whether it {}{}",
-      has_tried_3_1_1 ? "" : "try version: 3.1.1, and ",
-      given.broker.tls ? "wants a certificate from us (cert_file)" : "needs TLS",
+      has_tried_3_1_1 ? "" : "try version: 3.1.1, and ", advice_on_tls(given.broker),
       has_tried_3_1_1 ? ". An MQTT 3.1.1 broker may need retain: false or qos: 0" : "");
 }
 
@@ -93,7 +93,7 @@ void broker_client::make_offer() {
   drop_connection();
   timer_.after(tcp_connector::time_limit,
                [this] { try_next_address(explain_unreachable(settings_.broker)); });
-  tunnel_ = std::make_shared<tunnel>(host_, settings_.broker, tls_);
+  tunnel_ = std::make_shared<tunnel>(host_, executor_of(host_), settings_.broker, tls_);
   tunnel_->open(addresses_.front(), [this](const result<tunnel_entrance>& entrance) {
     if (entrance) {
       start_session(*entrance);

@@ -2,9 +2,10 @@
 
 #include <mutex>
 
+#include "hambridge/context.hpp"
 #include "hambridge/worker_thread.hpp"
+#include "network/tunnel.hpp"
 #include "paho_session.hpp"
-#include "tunnel.hpp"
 
 namespace hambridge::mqtt_bridge {
 

@@ -119,6 +119,12 @@ def test_two_gateways_with_one_client_id_are_told_so(lab, site, version):
     wait_for(lambda: any(warning in each["reason"] for each in site.user.all("club/health")))
 
 
+def test_a_hang_up_on_the_subscription_points_at_the_access_list(site):
+    site.uplink.hangs_up_on = lambda data: b"/request/+" in data
+    site.gateway.start().expect_log("the access list allows hambridge/N0CALL/+/request/+")
+    assert "client id" not in site.gateway.log()
+
+
 def test_one_lost_connection_is_not_blamed_on_the_client_id(site):
     site.start().uplink.cut()
     site.gateway.expect_log("the connection was lost")

@@ -4,7 +4,7 @@
 
 #include "broker_stream.hpp"
 #include "connection_watch.hpp"
-#include "hambridge/context.hpp"
+#include "hambridge/scheduler.hpp"
 #include "packet_limit.hpp"
 
 namespace hambridge::mqtt_bridge {
@@ -22,7 +22,8 @@ class tunnel : public std::enable_shared_from_this<tunnel> {
   /// A failure's message is empty if the broker was merely out of reach.
   using open_handler = std::function<void(const result<tunnel_entrance>&)>;
 
-  tunnel(context& host, const broker_url& url, tls_context tls);
+  tunnel(scheduler& clock, const boost::asio::any_io_executor& executor, const broker_url& url,
+         tls_context tls);
 
   void open(const boost::asio::ip::tcp::endpoint& address, open_handler opened);
   /// Calls `drained` when Paho has closed its end, and all that it wrote has been passed on.

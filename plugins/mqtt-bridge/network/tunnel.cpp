@@ -6,7 +6,6 @@
 #include <boost/asio/write.hpp>
 #include <random>
 
-#include "hambridge/asio.hpp"
 #include "hambridge/tcp.hpp"
 
 namespace hambridge::mqtt_bridge {
@@ -33,11 +32,9 @@ void welcome(tcp::socket& socket) {
 
 }  // namespace
 
-tunnel::tunnel(context& host, const broker_url& url, tls_context tls)
-    : clock_(host),
-      broker_(executor_of(host), url, std::move(tls)),
-      acceptor_(executor_of(host)),
-      paho_(executor_of(host)) {}
+tunnel::tunnel(scheduler& clock, const asio::any_io_executor& executor, const broker_url& url,
+               tls_context tls)
+    : clock_(clock), broker_(executor, url, std::move(tls)), acceptor_(executor), paho_(executor) {}
 
 template <class Handler>
 auto tunnel::while_open(Handler handler) {
