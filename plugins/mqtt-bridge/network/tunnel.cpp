@@ -17,10 +17,12 @@ namespace {
 
 constexpr std::size_t longest_greeting = 1024;
 
-// Paho leaves Nagle's algorithm on, so it holds a packet back until the one before is acknowledged.
+// Paho leaves Nagle's algorithm on, so it holds packets back until the one before is acknowledged.
+// Acknowledging as we read, and no sooner, delays none and lets those of a burst gather.
 void acknowledge_now(tcp::socket& socket) {
-  const int on = 1;
-  ::setsockopt(socket.native_handle(), IPPROTO_TCP, TCP_QUICKACK, &on, sizeof on);
+  for (const int is_quick : {1, 0}) {
+    ::setsockopt(socket.native_handle(), IPPROTO_TCP, TCP_QUICKACK, &is_quick, sizeof is_quick);
+  }
 }
 
 // Before Paho has asked: if it finds no answer, it sleeps with its lock held.
