@@ -180,7 +180,7 @@ void broker_client::handle(broker_news&& item) {
       disconnect([this] { make_offer(); });
       return;
     }
-    watch_.emplace(granted->keep_alive);
+    watch_.emplace(granted->keep_alive, granted->agreed.qos == 0 ? 0 : granted->most_under_way / 2);
     plan_.forget_session = false;
     check_traffic();
   } else if (watch_ && !std::holds_alternative<news::message>(item)) {
@@ -252,6 +252,7 @@ void broker_client::check_traffic() {
   const auto& times = tunnel_->times();
   if (now >= watch_->nudge_due(times)) {
     watch_->nudged(now);
+    tunnel_->wake_at(watch_->bytes_worth_waking_for());
     worker_.run([this] { session_->nudge(); });
   }
   // The silence may be ours: the loop can have been held up.
@@ -292,6 +293,9 @@ void broker_client::deliver() {
   }
   if (!news_.empty()) {
     on_news_(std::exchange(news_, {}));
+  }
+  if (watch_) {
+    tunnel_->wake_at(watch_->bytes_worth_waking_for());
   }
 }
 

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "send_queue.hpp"
+
 namespace hambridge::mqtt_bridge {
 namespace {
 
@@ -23,6 +25,16 @@ void connection_watch::answered() {
 void connection_watch::nudged(time_point now) {
   last_nudged_ = now;
   nudges_ = std::min(nudges_ + 1, most_doublings);
+}
+
+int connection_watch::bytes_worth_waking_for() const {
+  constexpr std::size_t answer_bytes = 4;
+  // So few that a request, such as an inhibit, outweighs them and is read at once.
+  constexpr std::size_t most_answers = 10;
+  // Some have been answered already, and Paho's thread has yet to tell us.
+  const bool is_backlog = unanswered_ > send_queue::most_gathered + 2 * answers_due_;
+  const auto answers = is_backlog && nudges_ == 0 ? std::min(answers_due_, most_answers) : 0;
+  return static_cast<int>(std::max<std::size_t>(answers * answer_bytes, 1));
 }
 
 time_point connection_watch::nudge_due(const traffic_times& seen) const {

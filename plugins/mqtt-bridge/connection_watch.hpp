@@ -19,12 +19,16 @@ struct traffic_times {
 /// has set a shorter keep-alive.
 class connection_watch {
  public:
-  explicit connection_watch(duration keep_alive) : keep_alive_(keep_alive) {}
+  /// `answers_due`: how many are always on their way while there is a backlog.
+  connection_watch(duration keep_alive, std::size_t answers_due)
+      : keep_alive_(keep_alive), answers_due_(answers_due) {}
 
   void asked(std::size_t count, time_point now);
   void answered();
   void nudged(time_point now);
 
+  /// In a backlog, to be woken for each answer costs the broker more than it costs us.
+  [[nodiscard]] int bytes_worth_waking_for() const;
   [[nodiscard]] time_point nudge_due(const traffic_times& seen) const;
   [[nodiscard]] time_point dead_at(const traffic_times& seen) const {
     return seen.last_heard + keep_alive_ * 2;
@@ -36,6 +40,7 @@ class connection_watch {
 
  private:
   duration keep_alive_;
+  std::size_t answers_due_;
   std::size_t unanswered_ = 0;
   time_point waiting_since_;
   time_point last_nudged_;

@@ -74,7 +74,7 @@ std::vector<std::uint64_t> send_queue::answered_up_to(tag message) {
 
 bool send_queue::may_answers_gather() {
   const std::scoped_lock lock(mutex_);
-  if (unsent_.empty() || gathered_ >= publish_window::capacity / 4) {
+  if (unsent_.empty() || gathered_ >= most_gathered) {
     gathered_ = 0;
     return false;
   }

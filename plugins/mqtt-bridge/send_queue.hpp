@@ -14,6 +14,7 @@ class send_queue {
  public:
   /// Where the broker sets no lower one. Paho refuses to queue more than 100.
   static constexpr std::size_t usual_limit = 64;
+  static constexpr std::size_t most_gathered = publish_window::capacity / 4;
 
   /// As much of a token as the pointer holds that Paho keeps for us.
   using tag = std::uintptr_t;

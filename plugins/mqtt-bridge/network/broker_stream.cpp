@@ -122,6 +122,13 @@ void broker_stream::write(asio::const_buffer all, io_handler done) {
          : asio::async_write(layers_->bare, all, std::move(done));
 }
 
+void broker_stream::wake_at(int bytes) {
+  if (std::exchange(wake_bytes_, bytes) != bytes) {
+    error_code ignored;
+    layers_->bare.socket.set_option(tcp::socket::receive_low_watermark(bytes), ignored);
+  }
+}
+
 void broker_stream::close() {
   error_code ignored;
   layers_->bare.socket.close(ignored);

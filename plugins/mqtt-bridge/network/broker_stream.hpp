@@ -25,6 +25,8 @@ class broker_stream {
   void open(const boost::asio::ip::tcp::endpoint& address, open_handler opened);
   void read(boost::asio::mutable_buffer into, io_handler done);
   void write(boost::asio::const_buffer all, io_handler done);
+  /// A read that has to wait goes on until this many bytes have come.
+  void wake_at(int bytes);
   void close();
 
   /// What TLS has to say about an error, or "".
@@ -37,6 +39,7 @@ class broker_stream {
 
   broker_url url_;
   tls_context tls_;
+  int wake_bytes_ = 1;
   std::unique_ptr<layers> layers_;
 };
 

@@ -62,8 +62,9 @@ result<tunnel_entrance> tunnel::listen() {
   std::random_device random;
   secret_ = fmt::format("{:08x}{:08x}{:08x}{:08x}.invalid", random(), random(), random(), random());
   accept();
-  return tunnel_entrance{.proxy = fmt::format("http://127.0.0.1:{}", acceptor_.local_endpoint().port()),
-                         .host = secret_};
+  return tunnel_entrance{
+      .proxy = fmt::format("http://127.0.0.1:{}", acceptor_.local_endpoint().port()),
+      .host = secret_};
 }
 
 // Until one has shown the secret, each caller takes the place of the one before.

@@ -28,6 +28,7 @@ class tunnel : public std::enable_shared_from_this<tunnel> {
   void open(const boost::asio::ip::tcp::endpoint& address, open_handler opened);
   /// Calls `drained` when Paho has closed its end, and all that it wrote has been passed on.
   void when_drained(task drained);
+  void wake_at(int bytes) { broker_.wake_at(bytes); }
   void close();
 
   [[nodiscard]] const traffic_times& times() const { return times_; }
