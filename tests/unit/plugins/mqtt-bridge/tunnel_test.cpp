@@ -30,7 +30,8 @@ class mqtt_tunnel : public ::testing::Test {
 
   tcp::socket call(const std::string& host, const std::string& then) {
     tcp::socket caller(io);
-    caller.connect({asio::ip::address_v4::loopback(), parse_endpoint(entrance.proxy)->port});
+    const auto proxy = parse_endpoint(entrance.proxy.substr(std::strlen("http://")));
+    caller.connect({asio::ip::make_address(proxy->host), proxy->port});
     asio::write(caller, asio::buffer("CONNECT " + host + ":1883 HTTP/1.1\r\n\r\n" + then));
     run_until([&] { return caller.available() > 0; });
     io.poll();
