@@ -56,6 +56,17 @@ def test_a_request_may_have_empty_properties(played):
     wait_for(lambda: radio.texts() == ["bare"])
 
 
+def test_a_response_topic_with_a_wildcard_is_not_used(played):
+    """mosquitto 2.0.11 passes one on, and would hang up on the response. 2.0.21 does not."""
+    broker, _, gateway = played
+    gateway.start()
+    broker.welcome()
+    broker.publish(SEND, b"{}", properties=b"\x08\0\3a/#")
+    while b"dv/response/send" not in (published := broker.expect(PUBLISH)):
+        assert b"a/#" not in published
+    gateway.expect_log("the usual topic only, not to 'a/#'")
+
+
 def test_only_a_message_marked_as_a_repeat_is_taken_for_one(played):
     broker, radio, gateway = played
     gateway.start()

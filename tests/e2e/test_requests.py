@@ -74,7 +74,7 @@ def test_responses_also_go_to_the_response_topic(site):
             if message.topic == "app/answers"] == [b"\0\xff"] * 2
 
 
-@pytest.mark.parametrize("topic", ["a/#", "hambridge/N0CALL/dv/text", "hambridge/N0CALL/status"])
+@pytest.mark.parametrize("topic", ["hambridge/N0CALL/dv/text", "hambridge/N0CALL/status"])
 def test_a_response_topic_cannot_forge_events_or_break_the_connection(site, topic):
     answer = site.start().user.ask("dv/send", {"text": "hi"},
                                    properties=properties(ResponseTopic=topic))

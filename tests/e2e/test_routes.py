@@ -1,3 +1,5 @@
+import ctypes.util
+
 import pytest
 import yaml
 from harness.channel import FAST_HF, Channel
@@ -134,7 +136,6 @@ def test_what_a_route_has_not_passed_on_survives_a_kill(lab, site):
     ("{from: [dv/text, dv/position], to: dv/send, with: {text: '{text}'}}", "in dv/position"),
     ("{from: dv/text, match: {form: x}, to: rig/set}", "did you mean 'from'?"),
     ("{from: dv/text, match: {text: '('}, to: rig/set}", "missing )"),
-    ("{from: dv/text, match: {text: '(?<n>.)'}, to: rig/set}", "(?P<name>...)"),
     ('{from: dv/text, match: {text: "\\d"}, to: rig/set}', "'single quotes'"),
     ("{from: dv/text, match: {text: []}, to: rig/set}", "expected text"),
     ("{from: dv/text, to: rig/set, with: {frequency_hz: 7.5}}", "not a whole number"),
@@ -145,9 +146,23 @@ def test_what_a_route_has_not_passed_on_survives_a_kill(lab, site):
     ("dv/text", "expected 'key: value'"),
 ])
 def test_check_finds_what_is_wrong_with_a_route(tmp_path, written, cause):
+    ran = check_route(tmp_path, written)
+    assert ran.returncode == 2 and cause in ran.stderr and ran.stderr.startswith("a.yaml:7: ")
+
+
+def test_a_group_named_without_p_is_explained_where_re2_is_too_old_for_it(tmp_path):
+    ran = check_route(tmp_path, "{from: dv/text, match: {text: '(?<n>.)'}, to: dv/send, "
+                                "with: {text: '{n}'}}")
+    # Debian 12 has RE2's ninth library version, and the eleventh takes such a group.
+    if ctypes.util.find_library("re2") in ("libre2.so.9", "libre2.so.10"):
+        assert ran.returncode == 2 and "(?P<name>...)" in ran.stderr
+    else:
+        assert ran.returncode == 0
+
+
+def check_route(tmp_path, written):
     (tmp_path / "a.yaml").write_text(
         "station: {callsign: N0CALL}\nplugins:\n  air: {type: tcp, port: 1}\n"
         "  rig: {type: civ, link: air}\n  dv: {type: dvtext, link: rig.dv}\n"
         f"routes:\n  - {written}\n")
-    ran = hambridge("check", "-c", "a.yaml", cwd=tmp_path)
-    assert ran.returncode == 2 and cause in ran.stderr and ran.stderr.startswith("a.yaml:7: ")
+    return hambridge("check", "-c", "a.yaml", cwd=tmp_path)
