@@ -209,7 +209,7 @@ void paho_session::connected(const mqtt::connect_response& reply) {
   granted.maximum_packet = property<std::uint32_t>(all, mqtt::property::MAXIMUM_PACKET_SIZE)
                                .value_or(granted.maximum_packet);
   if (const auto theirs = property<std::uint16_t>(all, mqtt::property::SERVER_KEEP_ALIVE);
-      theirs.value_or(0) > 0) {
+      theirs && *theirs > 0) {
     granted.keep_alive = std::min<duration>(granted.keep_alive, std::chrono::seconds(*theirs));
   }
   if (property<std::uint8_t>(all, mqtt::property::MAXIMUM_QOS) == 0) {

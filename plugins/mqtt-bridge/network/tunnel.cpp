@@ -40,9 +40,9 @@ tunnel::tunnel(scheduler& clock, const asio::any_io_executor& executor, const br
 
 template <class Handler>
 auto tunnel::while_open(Handler handler) {
-  return [self = shared_from_this(), handler = std::move(handler)](auto... outcome) {
+  return [self = shared_from_this(), handler = std::move(handler)](auto&&... outcome) {
     if (!self->is_closed_) {
-      handler(std::move(outcome)...);
+      handler(std::forward<decltype(outcome)>(outcome)...);
     }
   };
 }
