@@ -187,7 +187,11 @@ void modem::next() {
     // like. A draft in the window would go out too, so it is cleared.
     exchange({{"text.clear_tx"}, {"text.add_tx_queu", text}, {"main.tx"}}, &modem::go_on);
   } else {
-    exchange({{"rx.get_data"}, {"modem.get_quality"}, {"main.get_trx_state"}, {"modem.get_name"}},
+    exchange({{"rx.get_data"},
+              {"modem.get_quality"},
+              {"main.get_trx_state"},
+              {"modem.get_name"},
+              {"main.get_trx_status"}},
              &modem::polled);
   }
 }
@@ -199,7 +203,9 @@ void modem::unkeyed(const json& results) {
 }
 
 void modem::polled(const json& results) {
-  const bool keyed = text_of(results[2]) != "RX";
+  // The state turns to RX while the last audio is still playing. The status is the T/R button,
+  // which comes up with PTT; until then fldigi ignores main.tx, but keeps its text for the next.
+  const bool keyed = text_of(results[2]) != "RX" || text_of(results[4]) == "tx";
   if (follow_mode(text_of(results[3]))) {
     follow_transmission(keyed);
     follow_channel(text_of(results[0]), results[1].is_number() ? results[1].get<double>() : 0,

@@ -54,6 +54,16 @@ def test_a_form_crosses_two_fldigi_through_a_fade(lab):
         assert sender.tx.get_data().data.strip() == b"N0AAA: @CLUB SAAM N0AAA"
 
 
+def test_what_is_queued_at_once_leaves_fldigi_one_by_one(lab):
+    pair = lab.own(ModemPair("fldigi", lab.folder))
+    a, _ = stations(lab, pair, {"type": "fldigi", "mode": "PSK500R", "carrier_hz": 1200,
+                                "squelch": 50}, groups=["@CLUB"])
+    for _ in range(4):
+        a.publish("hf/announce", {})
+    wait_for(lambda: len(a.endings("hf/announce")) == 4, 90)
+    assert [each["status"] for each in a.endings("hf/announce")] == ["done"] * 4
+
+
 def test_a_short_form_crosses_two_js8call(lab):
     a, b = stations(lab, lab.own(ModemPair("js8call", lab.folder)), {"type": "js8call"})
     done = a.ask("hf/send", {"recipients": ["N0BBB"], "form": "EMAIL", "subject": "Hi",

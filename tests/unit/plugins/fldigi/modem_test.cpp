@@ -80,6 +80,19 @@ TEST_F(fldigi_modem, sends_by_the_literal_queue_and_is_done_when_tx_has_turned_t
   EXPECT_EQ(outcome, "done");
 }
 
+TEST_F(fldigi_modem, is_not_done_until_the_transmit_button_has_come_up_too) {
+  start();
+  modem->write("hello", note_in(outcome));
+  values.update({{"main.get_trx_state", "TX"}, {"main.get_trx_status", "tx"}});
+  pass(1s);
+  values["main.get_trx_state"] = "RX";
+  pass(1s);
+  EXPECT_EQ(outcome, "");
+  values["main.get_trx_status"] = "rx";
+  pass(200ms);
+  EXPECT_EQ(outcome, "done");
+}
+
 TEST_F(fldigi_modem, fails_a_write_that_never_keys_or_has_control_characters) {
   start();
   modem->write("a\bb", note_in(outcome));
