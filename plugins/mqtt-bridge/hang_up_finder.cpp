@@ -8,7 +8,9 @@
 namespace hambridge::mqtt_bridge {
 namespace {
 
-constexpr int hang_ups_to_be_sure = 3;
+constexpr int hang_ups_to_blame_a_topic = 3;
+constexpr int hang_ups_to_blame_a_size = 2;
+constexpr int hang_ups_between_tests = 8;
 constexpr std::size_t most_too_large = 64;
 constexpr duration padding_pause{500};
 
@@ -20,6 +22,7 @@ bool hang_up_finder::suspect::covers(const outgoing& message) const {
 
 hang_up_finder::finding hang_up_finder::hung_up(const std::vector<outgoing>& unanswered) {
   const auto largest_taken = std::exchange(largest_taken_, 0);
+  const bool took_little_padding = std::exchange(takes_little_padding_, false);
   if (unanswered.empty()) {
     return finding::nothing;
   }
@@ -39,7 +42,14 @@ hang_up_finder::finding hang_up_finder::hung_up(const std::vector<outgoing>& una
                 .is_size_fine = alone.size() <= largest_taken};
     return finding::nothing;
   }
-  if (++suspect_->hang_ups < hang_ups_to_be_sure || !alone.is_padding) {
+  ++suspect_->hang_ups;
+  if (!alone.is_padding || !took_little_padding) {
+    // The test is made again now and then, as a chance hang-up may have spoilt it.
+    suspect_->is_size_fine = suspect_->hang_ups % hang_ups_between_tests != 0;
+    suspect_->padding_hang_ups = 0;
+    return finding::same_message;
+  }
+  if (++suspect_->padding_hang_ups < hang_ups_to_blame_a_size) {
     return finding::same_message;
   }
   too_large_.push_front(*suspect_);
@@ -54,7 +64,7 @@ void hang_up_finder::passed(const outgoing& message, bool was_taken) {
   largest_taken_ = was_taken ? std::max(largest_taken_, message.size()) : largest_taken_;
   journalled_left_ -= message.sequence != 0 && journalled_left_ > 0 ? 1 : 0;
   if (suspect_ && message.is_padding) {
-    suspect_->is_size_fine = true;
+    suspect_->is_size_fine = std::exchange(takes_little_padding_, was_taken) || !was_taken;
   } else if (suspect_ && suspect_->covers(message)) {
     suspect_.reset();
   }
@@ -62,7 +72,7 @@ void hang_up_finder::passed(const outgoing& message, bool was_taken) {
 
 std::optional<duration> hang_up_finder::pause_before_padding(const outgoing& next) const {
   if (suspect_ && !suspect_->is_size_fine && suspect_->covers(next)) {
-    return padding_pause * suspect_->hang_ups;
+    return padding_pause * (1 + suspect_->padding_hang_ups);
   }
   return std::nullopt;
 }
@@ -72,18 +82,20 @@ bool hang_up_finder::is_too_large(const outgoing& next) const {
 }
 
 std::optional<std::string> hang_up_finder::refused_topic() const {
-  if (suspect_ && suspect_->is_size_fine && suspect_->hang_ups >= hang_ups_to_be_sure) {
+  if (suspect_ && suspect_->is_size_fine && suspect_->hang_ups >= hang_ups_to_blame_a_topic) {
     return suspect_->topic;
   }
   return std::nullopt;
 }
 
 // Some brokers limit the packet, and some the payload. Blanks around {} keep it JSON.
-outgoing padding_like(const outgoing& model, std::string topic) {
+outgoing hang_up_finder::padding_for(const outgoing& next, std::string topic) const {
   outgoing padding{.topic = std::move(topic), .payload = "{}", .is_padding = true};
-  const auto beside_topic = model.size() - std::min(model.size(), padding.topic.size());
-  padding.payload.resize(std::max({padding.payload.size(), model.payload.size(), beside_topic}),
-                         ' ');
+  if (takes_little_padding_) {
+    const auto beside_topic = next.size() - std::min(next.size(), padding.topic.size());
+    padding.payload.resize(std::max({padding.payload.size(), next.payload.size(), beside_topic}),
+                           ' ');
+  }
   return padding;
 }
 

@@ -6,7 +6,8 @@
 namespace hambridge::mqtt_bridge {
 
 /// An MQTT 3.1.1 broker cannot refuse a message; it hangs up. This finds the message, by having
-/// them sent one at a time. Padding of the same size then tells whether its size is the cause.
+/// them sent one at a time. Its size is the cause if, on a spare topic, the broker takes a little
+/// padding and hangs up on padding of that size.
 class hang_up_finder {
  public:
   enum class finding : std::uint8_t { nothing, same_message, too_large };
@@ -24,6 +25,7 @@ class hang_up_finder {
   /// If padding must go in place of this message: after how long a silence. That differs each time,
   /// so that a connection that breaks for another reason does not seem to break on it.
   [[nodiscard]] std::optional<duration> pause_before_padding(const outgoing& next) const;
+  [[nodiscard]] outgoing padding_for(const outgoing& next, std::string topic) const;
   [[nodiscard]] bool is_too_large(const outgoing& next) const;
   /// A topic on which the broker hangs up, whatever the size.
   [[nodiscard]] std::optional<std::string> refused_topic() const;
@@ -37,16 +39,17 @@ class hang_up_finder {
     std::size_t size;
     bool is_size_fine;
     int hang_ups = 1;
+    int padding_hang_ups = 0;
   };
 
   std::optional<suspect> suspect_;
   std::deque<suspect> too_large_;
-  std::size_t largest_taken_ = 0;  // On this connection.
+  // On this connection.
+  std::size_t largest_taken_ = 0;
+  bool takes_little_padding_ = false;
+
   std::size_t journalled_left_ = 0;
   bool is_careful_ = false;
 };
-
-/// A message on `topic` that is at least as large as `model`, and means nothing.
-outgoing padding_like(const outgoing& model, std::string topic);
 
 }  // namespace hambridge::mqtt_bridge

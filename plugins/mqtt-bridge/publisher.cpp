@@ -201,7 +201,7 @@ std::optional<outgoing> publisher::next_to_send() {
     return std::nullopt;
   }
   if (std::exchange(is_padding_due_, false)) {
-    return padding_like(*suspect_, topics_.marker(host_.name()));
+    return finder_.padding_for(*suspect_, topics_.marker(host_.name()));
   }
   padding_timer_.no_later_than(host_.now() + *pause, [this] {
     is_padding_due_ = true;

@@ -44,8 +44,9 @@ def test_a_limit_that_is_not_announced_costs_only_the_events_over_it(lab, limit,
 
 
 @pytest.mark.parametrize("version", ["3.1.1", "aedes"], indirect=True)
-def test_a_hang_up_that_is_not_for_size_loses_nothing_and_names_the_topic(site, version):
-    site.uplink.hangs_up_on = lambda data: b"N0CALL/dv/text" in data
+@pytest.mark.parametrize("denied", [b"N0CALL/dv/text", b"N0CALL/dv/text|marker..\\{\\}"])
+def test_a_hang_up_that_is_not_for_size_loses_nothing_and_names_the_topic(site, version, denied):
+    site.uplink.hangs_up_on = lambda data: re.search(denied, data, re.S)
     site.start().radio.hear("x" * 3000)
     site.gateway.expect_log("the broker hangs up whenever hambridge/N0CALL/dv/text is published")
     site.uplink.hangs_up_on = lambda _data: False
