@@ -5,94 +5,92 @@
 namespace hambridge::host {
 namespace {
 
-struct stored_use {
-  std::uint64_t number = 0;
-  std::string radio;
-  std::string boot;
-  std::int64_t end_ms = 0;
-  std::int64_t airtime_ms = 0;
-};
-BOOST_DESCRIBE_STRUCT(stored_use, (), (number, radio, boot, end_ms, airtime_ms))
-
 std::string key_of(std::uint64_t number) {
   return fmt::format("use/{:016}", number);
 }
 
 }  // namespace
 
-void airtime_ledger::restore(time_point now) {
-  std::vector<stored_use> stored;
-  for (const auto& key : store_.keys("use/")) {
-    stored.push_back(decode<stored_use>(store_.get(key).value_or(json::object())));
-  }
-  // Nobody knows how long the power was off, so assume no time at all: the last transmission of
-  // an earlier boot has only just ended.
-  std::map<std::string, std::int64_t> last_end_ms;
-  for (const auto& each : stored) {
-    last_end_ms[each.boot] = std::max(last_end_ms[each.boot], each.end_ms);
-  }
-  for (const auto& each : stored) {
-    const time_point end = each.boot == boot_id_
-                               ? time_point(duration(each.end_ms))
-                               : now - duration(last_end_ms[each.boot] - each.end_ms);
-    uses_[each.number] = {.radio = each.radio, .end = end, .airtime = duration(each.airtime_ms)};
-    last_number_ = std::max(last_number_, each.number);
-    save(each.number);
+void airtime_ledger::restore() {
+  // Format 2 has the end as a time since boot. That of another boot counts as if the last
+  // transmission had only just ended.
+  const auto& this_boot = ages_.boots().back();
+  std::optional<std::int64_t> begins_ms;
+  const auto keys = store_.keys("use/");
+  for (const auto& key : std::views::reverse(keys)) {
+    const json saved = store_.get(key).value_or(json::object());
+    auto past = decode<use>(saved);
+    if (saved.contains("end_ms")) {
+      const auto end_ms = saved.value("end_ms", std::int64_t{0});
+      begins_ms = saved.value("boot", "") == this_boot.id
+                      ? this_boot.begins_ms
+                      : begins_ms.value_or(to_stored(ages_.now()) - end_ms);
+      past.start_ms = *begins_ms + end_ms - past.airtime_ms;
+    }
+    last_number_ = std::max(last_number_, past.number);
+    uses_[past.number] = past;
+    save(past.number);
   }
 }
 
+time_point airtime_ledger::end_of(const use& past) const {
+  // Stamps are whole milliseconds.
+  return std::chrono::floor<duration>(clock_.now()) - ages_.age_since(stamp_from(past.start_ms)) +
+         duration(past.airtime_ms);
+}
+
 time_point airtime_ledger::earliest(const std::string& radio, duration airtime,
-                                    const radio_limits& limits, time_point now) const {
+                                    const radio_limits& limits) const {
   for (const auto& [number, past] : std::views::reverse(uses_)) {
-    airtime += past.radio == radio ? past.airtime : duration();
+    airtime += duration(past.radio == radio ? past.airtime_ms : 0);
     if (past.radio == radio && airtime > limits.budget) {
-      return std::max(now, past.end + limits.window);
+      return std::max(clock_.now(), end_of(past) + limits.window);
     }
   }
-  return now;
+  return clock_.now();
 }
 
 time_point airtime_ledger::last_end(const std::string& radio) const {
   for (const auto& [number, past] : std::views::reverse(uses_)) {
     if (past.radio == radio) {
-      return past.end;
+      return end_of(past);
     }
   }
   return {};
 }
 
-airtime_ledger::usage airtime_ledger::used(const std::string& radio, const radio_limits& limits,
-                                           time_point now) const {
+airtime_ledger::usage airtime_ledger::used(const std::string& radio,
+                                           const radio_limits& limits) const {
   usage sum;
   for (const auto& [number, past] : uses_) {
-    if (past.radio == radio && past.end + limits.window > now) {
-      sum.airtime += past.airtime;
-      sum.falls_at = std::min(sum.falls_at, past.end + limits.window);
+    if (past.radio != radio) {
+      continue;
+    }
+    if (const auto leaves = end_of(past) + limits.window; leaves > clock_.now()) {
+      sum.airtime += duration(past.airtime_ms);
+      sum.falls_at = std::min(sum.falls_at, leaves);
     }
   }
   return sum;
 }
 
-std::optional<std::uint64_t> airtime_ledger::charge(const std::string& radio, duration airtime,
-                                                    const radio_limits& limits, time_point now) {
-  for (auto at = uses_.begin(); at != uses_.end();) {
-    const auto& [number, past] = *at++;
-    if (past.radio == radio && past.end + limits.window <= now) {
-      remove(number);
-    }
-  }
-  uses_[++last_number_] = {.radio = radio, .end = now + airtime, .airtime = airtime};
-  if (!save(last_number_)) {
-    remove(last_number_);
+std::optional<std::uint64_t> airtime_ledger::charge(const std::string& radio, duration airtime) {
+  const auto number = ++last_number_;
+  uses_[number] = {.number = number,
+                   .radio = radio,
+                   .start_ms = to_stored(ages_.now()),
+                   .airtime_ms = airtime.count()};
+  if (!save(number)) {
+    remove(number);
     return std::nullopt;
   }
-  return last_number_;
+  return number;
 }
 
 void airtime_ledger::settle(std::uint64_t number, time_point start, duration airtime) {
   if (const auto found = uses_.find(number); found != uses_.end()) {
-    found->second.end = start + airtime;
-    found->second.airtime = airtime;
+    found->second.start_ms = to_stored(ages_.now() - elapsed(start, clock_.now()));
+    found->second.airtime_ms = airtime.count();
     save(number);
   }
 }
@@ -102,13 +100,22 @@ void airtime_ledger::remove(std::uint64_t number) {
   uses_.erase(number);
 }
 
+time_point airtime_ledger::remove_old(const gate_settings& settings) {
+  auto next = time_point::max();
+  for (auto at = uses_.begin(); at != uses_.end();) {
+    const use& past = (at++)->second;
+    const auto leaves = end_of(past) + settings.limits_of(past.radio).window;
+    if (leaves <= clock_.now()) {
+      remove(past.number);
+    } else {
+      next = std::min(next, leaves);
+    }
+  }
+  return next;
+}
+
 bool airtime_ledger::save(std::uint64_t number) {
-  const use& entry = uses_.at(number);
-  return store_.put(key_of(number), encode(stored_use{.number = number,
-                                                      .radio = entry.radio,
-                                                      .boot = boot_id_,
-                                                      .end_ms = elapsed({}, entry.end).count(),
-                                                      .airtime_ms = entry.airtime.count()}));
+  return store_.put(key_of(number), encode(uses_.at(number)));
 }
 
 }  // namespace hambridge::host

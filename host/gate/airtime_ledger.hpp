@@ -3,7 +3,7 @@
 #include <map>
 
 #include "config/settings.hpp"
-#include "gate/boot.hpp"
+#include "journal/timeline.hpp"
 
 namespace hambridge::host {
 
@@ -11,42 +11,49 @@ namespace hambridge::host {
 /// transmission counts in full until one window after its end.
 class airtime_ledger {
  public:
-  airtime_ledger(store& saved, std::string boot_id) : store_(saved), boot_id_(std::move(boot_id)) {}
+  airtime_ledger(const scheduler& clock, const timeline& ages, store& saved)
+      : clock_(clock), ages_(ages), store_(saved) {}
 
-  void restore(time_point now);
+  void restore();
 
-  /// The first time from `now` at which `airtime` fits the budget. It must fit an unused budget.
+  /// The first time from now at which `airtime` fits the budget. It must fit an unused budget.
   [[nodiscard]] time_point earliest(const std::string& radio, duration airtime,
-                                    const radio_limits& limits, time_point now) const;
+                                    const radio_limits& limits) const;
   [[nodiscard]] time_point last_end(const std::string& radio) const;
 
   struct usage {
     duration airtime{};
     time_point falls_at = time_point::max();
   };
-  [[nodiscard]] usage used(const std::string& radio, const radio_limits& limits,
-                           time_point now) const;
+  [[nodiscard]] usage used(const std::string& radio, const radio_limits& limits) const;
 
   /// Returns the entry's number, or nothing if it cannot be stored.
-  std::optional<std::uint64_t> charge(const std::string& radio, duration airtime,
-                                      const radio_limits& limits, time_point now);
+  std::optional<std::uint64_t> charge(const std::string& radio, duration airtime);
   /// Corrects an entry, once it is known when and how long the radio was keyed.
   void settle(std::uint64_t number, time_point start, duration airtime);
   void remove(std::uint64_t number);
+  /// Removes what has left its window, and returns when the next will. Left on disk, it would count
+  /// again after a power cut, until a set calendar showed its age.
+  time_point remove_old(const gate_settings& settings);
 
- private:
+  /// This is also its stored form.
   struct use {
-    std::string radio;
-    time_point end;
-    duration airtime;
+    std::uint64_t number = 0;
+    std::string radio{};
+    std::int64_t start_ms = 0;  ///< A stamp.
+    std::int64_t airtime_ms = 0;
   };
 
+ private:
+  [[nodiscard]] time_point end_of(const use& past) const;
   bool save(std::uint64_t number);
 
+  const scheduler& clock_;
+  const timeline& ages_;
   store& store_;
-  std::string boot_id_;
   std::map<std::uint64_t, use> uses_;
   std::uint64_t last_number_ = 0;
 };
+BOOST_DESCRIBE_STRUCT(airtime_ledger::use, (), (number, radio, start_ms, airtime_ms))
 
 }  // namespace hambridge::host

@@ -34,7 +34,8 @@ admitted_request request_desk::stamp(const std::string& origin, submission asked
   out.trail = std::move(asked.trail);
   out.trail.push_back(bus_.station() + "/" + origin);
   out.reply_to = std::move(asked.reply_to);
-  out.boot = boot_.id;
+  out.since_ms = to_stored(asked.since.value_or(journal_.ages().now()));
+  out.waited_ms = asked.age.count();
   return out;
 }
 
@@ -43,7 +44,7 @@ void request_desk::admit(const std::string& origin, submission asked,
   const bool has_own_id = !asked.id.empty();
   const bool may_be_repeat = has_own_id || asked.possible_repeat;
   const auto expires = asked.expires;
-  const auto age = asked.age;
+  const auto age = asked.age + (asked.since ? journal_.ages().age_since(*asked.since) : duration());
   const auto time_left = asked.time_left.value_or(max_expires);
   open_request next{.asked = stamp(origin, std::move(asked)),
                     .on_response = std::move(on_response)};
@@ -64,15 +65,17 @@ void request_desk::admit(const std::string& origin, submission asked,
     const duration lifetime = std::min(expires.value_or((*spec)->lifetime), age + time_left);
     next.resumable = (*spec)->kind == request_kind::resumable;
     next.kind = next.resumable ? request_kind::queued : (*spec)->kind;
-    next.deadline = loop_.now() + lifetime - age;
     next.asked.lifetime_ms = lifetime.count();
-    next.asked.boot_deadline_ms = elapsed({}, next.deadline).count();
-    next.asked.wall_deadline_ms = (loop_.wall_now() + lifetime - age).time_since_epoch().count();
-    why = age < lifetime
-              ? check_room(next)
-              : failure{"expired", fmt::format("it may have been waiting for {} before it reached "
-                                               "the gateway, and it expires after {}",
-                                               format_duration(age), format_duration(lifetime))};
+    settle_age(next);
+    if (age >= lifetime) {
+      why = failure{"expired", fmt::format("it may have been waiting for {} before it reached "
+                                           "the gateway, and it expires after {}",
+                                           format_duration(age), format_duration(lifetime))};
+    } else if (!next.age_known && next.kind == request_kind::immediate) {
+      why = expiry(next);
+    } else {
+      why = check_room(next);
+    }
   }
   if (why) {
     respond(next, response::ending(next.asked.id, *why));
@@ -167,14 +170,39 @@ std::optional<failure> request_desk::check_room(const open_request& next) {
   if (journal_.problem()) {
     return journal_.problem();
   }
-  if (const auto limit = gate_.settings().queue_limit; queued(asked.target) >= limit) {
-    return failure{"queue_full", fmt::format("the queue of '{}' is full: {} requests are waiting",
-                                             asked.target, limit)};
+  auto full = check_queue(asked);
+  if (full && next.age_known && drop_one_of_unknown_age(asked.target)) {
+    full = check_queue(asked);
+  }
+  if (full) {
+    return full;
   }
   if (!archive_.save(asked)) {
     return failure{"queue_full", "the queue is full: the waiting requests are too large"};
   }
   return std::nullopt;
+}
+
+std::optional<failure> request_desk::check_queue(const admitted_request& asked) const {
+  if (const auto limit = gate_.settings().queue_limit; queued(asked.target) >= limit) {
+    return failure{"queue_full", fmt::format("the queue of '{}' is full: {} requests are waiting",
+                                             asked.target, limit)};
+  }
+  return std::nullopt;
+}
+
+// The clock may never be set, and what waits for it must not keep out what is known to be fresh.
+bool request_desk::drop_one_of_unknown_age(const std::string& target) {
+  const auto oldest = std::ranges::find_if(open_, [&](const auto& each) {
+    return !each.second.age_known && each.second.asked.target == target;
+  });
+  if (oldest == open_.end()) {
+    return false;
+  }
+  finish(oldest->first, failure{"expired",
+                                "its age cannot be told until the clock is set, and a newer "
+                                "request needed its place in the queue"});
+  return true;
 }
 
 void request_desk::enqueue(open_request next) {
@@ -201,20 +229,14 @@ void request_desk::enqueue(open_request next) {
 }
 
 void request_desk::restore() {
-  for (auto& asked : archive_.restore()) {
+  for (auto& asked : archive_.restore(journal_.ages())) {
     const auto serial = asked.serial;
     last_serial_ = std::max(last_serial_, serial);
-    open_request stored{.kind = request_kind::queued,
-                        .deadline = time_point(duration(asked.boot_deadline_ms)),
-                        .saved = true,
-                        .age_known = asked.boot == boot_.id};
+    open_request stored{.kind = request_kind::queued, .saved = true};
     const auto spec = spec_for(asked);
     stored.resumable = spec && (*spec)->kind == request_kind::resumable;
     stored.asked = std::move(asked);
-    if (!stored.age_known) {
-      stored.deadline = loop_.now() + duration(stored.asked.lifetime_ms);
-      settle_age(stored);
-    }
+    settle_age(stored);
     open_.emplace(serial, std::move(stored));
   }
   fail_where([this](const open_request& stored) -> std::optional<failure> {
@@ -231,13 +253,13 @@ void request_desk::restore() {
 
 // After a reboot only the calendar tells a request's age. Until the clock is set it may be hours
 // behind, so it can prove a request too old, but not young enough.
-void request_desk::settle_age(open_request& next) {
-  const auto left = wall_time(duration(next.asked.wall_deadline_ms)) - loop_.wall_now();
-  next.age_known = boot_.clock_is_set();
-  const bool is_from_the_future = next.age_known && left > duration(next.asked.lifetime_ms);
-  if (left < duration(next.asked.lifetime_ms) || is_from_the_future) {
-    next.deadline = std::min(next.deadline, loop_.now() + (is_from_the_future ? duration() : left));
-  }
+void request_desk::settle_age(open_request& next) const {
+  const auto& ages = journal_.ages();
+  const auto since = stamp_from(next.asked.since_ms);
+  next.age_known = ages.is_exact(since);
+  const auto by_calendar = next.age_known ? duration() : loop_.wall_now() - ages.time_of(since);
+  next.deadline = loop_.now() + duration(next.asked.lifetime_ms - next.asked.waited_ms) -
+                  std::max(ages.age_since(since), by_calendar);
 }
 
 }  // namespace hambridge::host

@@ -11,14 +11,21 @@ std::string queue_key(const admitted_request& asked) {
 
 }  // namespace
 
-std::vector<admitted_request> request_archive::restore() {
+std::vector<admitted_request> request_archive::restore(const timeline& ages) {
   for (const auto& fingerprint : sent_.keys("")) {
     by_age_[sent_.get(fingerprint).value_or(json::object()).value("age", std::uint64_t{0})] =
         fingerprint;
   }
   std::vector<admitted_request> stored;
   for (const auto& key : queue_.keys("")) {
-    stored.push_back(decode<admitted_request>(queue_.get(key).value_or(json::object())));
+    const json saved = queue_.get(key).value_or(json::object());
+    auto& asked = stored.emplace_back(decode<admitted_request>(saved));
+    // Format 2 has a calendar time in place of a stamp.
+    if (const auto deadline = saved.find("wall_deadline_ms"); deadline != saved.end()) {
+      const wall_time since(duration(deadline->get<std::int64_t>() - asked.lifetime_ms));
+      asked.since_ms = to_stored(ages.stamp_of(since, saved.value("boot", "")));
+      save(asked);
+    }
   }
   return stored;
 }

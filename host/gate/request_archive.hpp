@@ -2,8 +2,8 @@
 
 #include <deque>
 
-#include "gate/boot.hpp"
 #include "hambridge/context.hpp"
+#include "journal/timeline.hpp"
 
 namespace hambridge::host {
 
@@ -19,14 +19,13 @@ struct admitted_request {
   std::vector<std::string> trail{};
   std::optional<std::string> reply_to{};
   std::int64_t lifetime_ms = 0;
-  std::string boot{};
-  std::int64_t boot_deadline_ms = 0;
-  std::int64_t wall_deadline_ms = 0;
+  std::int64_t since_ms = 0;   ///< A stamp.
+  std::int64_t waited_ms = 0;  ///< Elsewhere, before that.
   bool keyed = false;
 };
 BOOST_DESCRIBE_STRUCT(admitted_request, (),
                       (serial, origin, target, name, id, fingerprint, fields, trail, reply_to,
-                       lifetime_ms, boot, boot_deadline_ms, wall_deadline_ms, keyed))
+                       lifetime_ms, since_ms, waited_ms, keyed))
 
 /// What is kept of requests across restarts: the queue, and which ones have keyed a radio.
 class request_archive {
@@ -36,7 +35,7 @@ class request_archive {
   request_archive(store& queue, store& sent) : queue_(queue), sent_(sent) {}
 
   /// The stored queue, oldest first.
-  std::vector<admitted_request> restore();
+  std::vector<admitted_request> restore(const timeline& ages);
   /// False if there is no room.
   bool save(const admitted_request& asked);
   void remove(const admitted_request& asked);

@@ -5,11 +5,6 @@
 #include "hambridge/text.hpp"
 
 namespace hambridge::host {
-namespace {
-
-constexpr auto clock_poll = std::chrono::seconds(5);
-
-}  // namespace
 
 class request_desk::open_ticket final : public ticket {
  public:
@@ -53,13 +48,12 @@ class request_desk::open_ticket final : public ticket {
 };
 
 request_desk::request_desk(scheduler& loop, journal& disk, bus& events, transmit_gate& gate,
-                           reporter& report, boot_facts boot)
+                           reporter& report)
     : loop_(loop),
       journal_(disk),
       bus_(events),
       gate_(gate),
       report_(report),
-      boot_(std::move(boot)),
       queue_store_(disk, "host.queue"),
       sent_store_(disk, "host.sent"),
       archive_(queue_store_, sent_store_),
@@ -162,9 +156,7 @@ void request_desk::review() {
   std::map<std::string, std::uint64_t> oldest;
   for (const auto& [serial, each] : open_) {
     if (!each.under_way) {
-      review_timer_.no_later_than(
-          each.age_known ? each.deadline : std::min(each.deadline, loop_.now() + clock_poll),
-          [this] { review(); });
+      review_timer_.no_later_than(each.deadline, [this] { review(); });
     }
     if (each.kind == request_kind::queued && each.ticket != 0) {
       busy.insert(each.asked.target);
@@ -185,7 +177,7 @@ void request_desk::review() {
 failure request_desk::expiry(const open_request& late) const {
   std::string cause = gate_.obstacle(late.asked.target);
   if (!late.age_known) {
-    cause = "the computer restarted, and its clock has not been set since";
+    cause = "the computer restarted, and its clock was not set both before and since";
   } else if (server_for(late.asked) == nullptr) {
     cause = "'" + late.asked.target + "' was not running";
   }

@@ -11,8 +11,7 @@ class request_desk final : public request_book {
  public:
   static constexpr std::size_t max_immediate = 256;
 
-  request_desk(scheduler& loop, journal& disk, bus& events, transmit_gate& gate, reporter& report,
-               boot_facts boot);
+  request_desk(scheduler& loop, journal& disk, bus& events, transmit_gate& gate, reporter& report);
 
   /// Names the instances that exist. Requests for others fail.
   void set_targets(std::map<std::string, descriptor_ptr> targets);
@@ -23,6 +22,7 @@ class request_desk final : public request_book {
              request_server server);
   /// The instance has stopped. What it had not begun to transmit goes back into the queue.
   void release(const std::string& target, const std::string& why);
+  void review_soon();
   /// While paused, nothing new is handed over or begun.
   void set_paused(bool paused);
   [[nodiscard]] bool is_transmitting() const;
@@ -64,13 +64,14 @@ class request_desk final : public request_book {
   [[nodiscard]] std::optional<failure> check_repeat(const admitted_request& asked,
                                                     bool has_own_id) const;
   std::optional<failure> check_room(const open_request& next);
+  [[nodiscard]] std::optional<failure> check_queue(const admitted_request& asked) const;
+  bool drop_one_of_unknown_age(const std::string& target);
   [[nodiscard]] bool is_never_refused(const admitted_request& asked) const;
   void enqueue(open_request next);
-  void settle_age(open_request& next);
+  void settle_age(open_request& next) const;
 
   // Serving, in request_desk.cpp
   void review();
-  void review_soon();
   void hand_over(open_request& next, const server_entry& to);
   void take_back(open_request& served, const failure& why);
   void finish(std::uint64_t serial, const result<json>& outcome);
@@ -85,7 +86,6 @@ class request_desk final : public request_book {
   bus& bus_;
   transmit_gate& gate_;
   reporter& report_;
-  boot_facts boot_;
   journal_store queue_store_;
   journal_store sent_store_;
   request_archive archive_;

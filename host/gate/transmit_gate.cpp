@@ -11,22 +11,29 @@ std::string intent_key(const std::string& radio) {
 
 }  // namespace
 
-transmit_gate::transmit_gate(scheduler& loop, journal& disk, bus& events, reporter& report,
-                             const boot_facts& boot)
+transmit_gate::transmit_gate(scheduler& loop, journal& disk, bus& events, reporter& report)
     : loop_(loop),
       journal_(disk),
       bus_(events),
       report_(report),
       store_(disk, "host.gate"),
-      ledger_(store_, boot.id) {}
+      ledger_(loop, disk.ages(), store_),
+      ledger_timer_(loop) {}
 
 void transmit_gate::restore() {
-  ledger_.restore(loop_.now());
+  ledger_.restore();
+  forget_old_airtime();
   for (const auto& key : store_.keys(intent_key(""))) {
     auto entry = decode<transmitted>(store_.get(key).value_or(json::object()));
     entry.error = "the gateway stopped; all, part or none of it may have gone out";
     log_transmission(entry, {});
     store_.erase(key);
+  }
+}
+
+void transmit_gate::forget_old_airtime() {
+  if (const auto next = ledger_.remove_old(settings_); next != time_point::max()) {
+    ledger_timer_.at(next, [this] { forget_old_airtime(); });
   }
 }
 
@@ -199,9 +206,8 @@ std::optional<time_point> transmit_gate::find_obstacle(radio& on) {
     return wait_for(problem->message);
   }
   if (next.reached == stage::waiting) {
-    const auto affordable =
-        ledger_.earliest(on.name, next.what.airtime + next.what.airtime_to_follow,
-                         settings_.limits_of(on.name), now);
+    const auto affordable = ledger_.earliest(
+        on.name, next.what.airtime + next.what.airtime_to_follow, settings_.limits_of(on.name));
     if (affordable > now) {
       return wait_for("the airtime budget of '" + on.name + "' is used up", affordable);
     }
@@ -222,8 +228,7 @@ std::optional<time_point> transmit_gate::find_obstacle(radio& on) {
 // After a crash, these three say that the transmission may have happened.
 void transmit_gate::record_intent(radio& on) {
   order& next = on.queue.front();
-  const auto charge =
-      ledger_.charge(on.name, next.what.airtime, settings_.limits_of(on.name), loop_.now());
+  const auto charge = ledger_.charge(on.name, next.what.airtime);
   next.reached = stage::recorded;
   next.charge = charge.value_or(0);
   next.log.started = format_time(loop_.wall_now());
@@ -251,7 +256,6 @@ void transmit_gate::key(radio& on) {
   order& next = on.queue.front();
   next.reached = stage::writing;
   next.started = loop_.now();
-  next.log.started = format_time(loop_.wall_now());
   on.obstacle = "the radio is busy with an earlier transmission";
 
   const auto longest = settings_.limits_of(on.name).longest;
@@ -288,7 +292,10 @@ void transmit_gate::end(radio& on, std::uint64_t serial, const std::optional<fai
     const bool is_bare_command = ended.what.perform && ended.what.airtime == duration();
     is_bare_command ? ledger_.remove(ended.charge)
                     : ledger_.settle(ended.charge, ended.started, airtime);
+    ledger_timer_.no_later_than(ended.started + airtime + settings_.limits_of(on.name).window,
+                                [this] { forget_old_airtime(); });
     on.quiet_until = loop_.now() + ended.what.quiet_after;
+    ended.log.started = format_time(loop_.wall_now() - elapsed(ended.started, loop_.now()));
     ended.log.airtime_s = in_seconds(airtime);
     ended.log.complete = !outcome;
     ended.log.error = outcome ? std::optional(outcome->message) : std::nullopt;

@@ -34,8 +34,7 @@ class transmit_gate {
  public:
   static constexpr std::size_t max_waiting = 64;
 
-  transmit_gate(scheduler& loop, journal& disk, bus& events, reporter& report,
-                const boot_facts& boot);
+  transmit_gate(scheduler& loop, journal& disk, bus& events, reporter& report);
 
   void set_book(request_book& book) { book_ = &book; }
   /// Takes on the airtime used before, and logs what a crash interrupted.
@@ -106,6 +105,7 @@ class transmit_gate {
   void end_where(const std::function<bool(const order&)>& chosen, const failure& why);
   void log_transmission(const transmitted& entry, trail cause);
   void apply_switches();
+  void forget_old_airtime();
 
   scheduler& loop_;
   journal& journal_;
@@ -113,6 +113,7 @@ class transmit_gate {
   reporter& report_;
   journal_store store_;
   airtime_ledger ledger_;
+  timer ledger_timer_;
   request_book* book_ = nullptr;
   gate_settings settings_;
   bool inhibited_ = false;

@@ -21,17 +21,22 @@ std::vector<record_ptr> collect(sql::query& rows, std::size_t max_bytes) {
   std::vector<record_ptr> found;
   for (std::size_t bytes = 0; bytes < max_bytes && rows.step();
        bytes += found.back()->fields.size()) {
-    found.push_back(std::make_shared<record>(record{.sequence = rows.integer(0),
-                                                    .id = rows.text(1),
-                                                    .time = wall_time(duration(rows.integer(2))),
-                                                    .station = rows.text(3),
-                                                    .source = rows.text(4),
-                                                    .type = rows.text(5),
-                                                    .peer = rows.text(6),
-                                                    .fields = rows.text(7),
-                                                    .audience = rows.text(8),
-                                                    .reply_to = rows.text(9),
-                                                    .via = rows.text(10)}));
+    const auto stamp = rows.integer(11);
+    const auto transit = rows.integer(12);
+    found.push_back(std::make_shared<record>(
+        record{.sequence = rows.integer(0),
+               .id = rows.text(1),
+               .time = wall_time(duration(rows.integer(2))),
+               .station = rows.text(3),
+               .source = rows.text(4),
+               .type = rows.text(5),
+               .peer = rows.text(6),
+               .fields = rows.text(7),
+               .audience = rows.text(8),
+               .reply_to = rows.text(9),
+               .via = rows.text(10),
+               .stamp = stamp_from(stamp != 0 ? stamp : rows.integer(2)),
+               .transit = transit < 0 ? std::nullopt : std::optional(duration(transit))}));
   }
   return found;
 }
@@ -43,7 +48,7 @@ std::int64_t milliseconds(wall_time time) {
 // "OR REPLACE", as a commit that reported an error may still have reached the disk.
 std::string insertion_of(std::size_t rows) {
   return "INSERT OR REPLACE INTO records VALUES " +
-         join(std::vector<std::string>(rows, "(?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"));
+         join(std::vector<std::string>(rows, "(?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"));
 }
 
 // Several to a statement, which then opens the table and its indexes once for all of them.
@@ -58,6 +63,7 @@ void insert_records(sql::connection& db, std::span<const record_ptr> records) {
       insertion.bind(r->sequence).bind(r->id).bind(milliseconds(r->time)).bind(r->station);
       insertion.bind(r->source).bind(r->type).bind(r->peer).bind(r->fields);
       insertion.bind(r->audience).bind(r->reply_to).bind(r->via);
+      insertion.bind(to_stored(r->stamp)).bind(r->transit.value_or(duration(-1)).count());
     }
     insertion.step();
     records = records.subspan(count);
@@ -80,7 +86,9 @@ database::database(const std::filesystem::path& file, access mode, migration_ste
 }
 
 saved_state database::load() {
-  saved_state state{.last_sequence = db_.run("SELECT max(sequence) FROM records")};
+  saved_state state{.last_sequence = db_.run("SELECT max(sequence) FROM records"),
+                    .last_time = wall_time(duration(db_.run(
+                        "SELECT time_ms FROM records WHERE via = '' ORDER BY sequence DESC")))};
   for (auto rows = db_.prepare("SELECT consumer, sequence FROM cursors"); rows.step();) {
     state.cursors[rows.text(0)] = rows.integer(1);
     state.last_sequence = std::max(state.last_sequence, rows.integer(1));
@@ -98,6 +106,9 @@ std::int64_t database::commit(const change_set& changes) {
   std::int64_t lost = 0;
   db_.transaction([&] {
     insert_records(db_, changes.records);
+    if (changes.correction) {
+      correct_times(*changes.correction);
+    }
     for (const auto& [consumer, sequence] : changes.cursors) {
       db_.run("INSERT OR REPLACE INTO cursors VALUES (?, ?)", consumer, sequence);
     }
@@ -117,18 +128,33 @@ std::int64_t database::commit(const change_set& changes) {
   return lost;
 }
 
-// Only ever part of a commit that happens anyway, so that an idle gateway writes nothing.
-void database::remove_old(const change_set& changes) {
-  const auto interval = std::min<duration>(std::chrono::minutes(1), changes.limits.max_age / 10);
-  if (last_aged_ && std::chrono::abs(changes.now - *last_aged_) < interval) {
-    return;
+void database::correct_times(const time_correction& correction) {
+  for (auto page = read(correction.after, correction.up_to); !page.empty();
+       page = read(page.back()->sequence, correction.up_to)) {
+    for (const auto& each : page) {
+      if (const auto right = correction.apply(*each)) {
+        insert_records(db_, {&right, 1});
+      }
+    }
   }
-  constexpr std::int64_t most = 8 * removal_step;
-  db_.run(
-      "DELETE FROM records WHERE sequence IN (SELECT sequence FROM records INDEXED BY "
-      "records_by_time WHERE time_ms < ? AND sequence <= ? LIMIT ?)",
-      milliseconds(changes.now - changes.limits.max_age), changes.delivered, most);
-  last_aged_ = db_.changed_rows() < most ? std::optional(changes.now) : std::nullopt;
+}
+
+// Only ever part of a commit that happens anyway, so that an idle gateway writes nothing. Ages fall
+// with the sequence, so the search ends at the first record that is young enough.
+void database::remove_old(const change_set& changes) {
+  std::int64_t last = 0;
+  {
+    auto rows = db_.prepare(
+        "SELECT sequence, iif(stamp_ms, stamp_ms, time_ms) FROM records WHERE sequence <= ? "
+        "ORDER BY sequence LIMIT 2048");
+    rows.bind(changes.delivered);
+    while (rows.step() && stamp_from(rows.integer(1)) < changes.keep_from) {
+      last = rows.integer(0);
+    }
+  }
+  if (last > 0) {
+    db_.run("DELETE FROM records WHERE sequence <= ?", last);
+  }
 }
 
 // Oldest first, which is also delivered first.
@@ -146,7 +172,7 @@ std::int64_t database::remove_excess(const change_set& changes) {
     return db_.changed_rows();
   };
   std::int64_t lost = 0;
-  while (used_bytes() > changes.limits.max_bytes) {
+  while (used_bytes() > changes.max_bytes) {
     if (remove_oldest(changes.delivered) == 0) {
       const auto removed = remove_oldest(std::numeric_limits<std::int64_t>::max());
       if (removed == 0) {

@@ -7,6 +7,7 @@
 #include "config/settings.hpp"
 #include "hambridge/feed.hpp"
 #include "journal/format.hpp"
+#include "journal/timeline.hpp"
 
 namespace hambridge::host {
 
@@ -19,6 +20,7 @@ using store_key = std::pair<std::string, std::string>;
 
 struct saved_state {
   std::int64_t last_sequence = 0;
+  wall_time last_time{};  ///< Of our own last record.
   cursor_map cursors{};
   std::map<store_key, std::string> values{};
 };
@@ -30,8 +32,9 @@ struct change_set {
   std::map<store_key, std::optional<std::string>> values{};  ///< No value: erase.
   bool probe = false;  ///< Write something in any case, to learn whether writing works.
 
-  retention limits{};
-  wall_time now{};
+  std::optional<time_correction> correction{};
+  std::int64_t max_bytes = 0;
+  age_stamp keep_from{};       ///< Delivered records from before it are too old.
   std::int64_t delivered = 0;  ///< Every consumer has acknowledged up to here.
 };
 
@@ -56,12 +59,12 @@ class database {
   void close_untouched() { db_.set_checkpoint_on_close(false); }
 
  private:
+  void correct_times(const time_correction& correction);
   void remove_old(const change_set& changes);
   std::int64_t remove_excess(const change_set& changes);
 
   sql::connection db_;
   std::size_t version_;
-  std::optional<wall_time> last_aged_;
 };
 
 }  // namespace hambridge::host

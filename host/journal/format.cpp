@@ -12,7 +12,7 @@ namespace {
 
 constexpr std::int64_t application_id = 0x48414D42;  // "HAMB"
 
-constexpr std::array<std::string_view, 2> migrations{
+constexpr std::array<std::string_view, 3> migrations{
     R"(
   CREATE TABLE records (
     sequence INTEGER PRIMARY KEY,
@@ -35,7 +35,10 @@ constexpr std::array<std::string_view, 2> migrations{
     value TEXT NOT NULL,
     PRIMARY KEY (owner, key)) WITHOUT ROWID;
 )",
-    "ALTER TABLE records ADD COLUMN via TEXT NOT NULL DEFAULT ''"};
+    "ALTER TABLE records ADD COLUMN via TEXT NOT NULL DEFAULT ''",
+    // Where the stamp is 0, the time serves as one. A transit of -1 is unknown.
+    "ALTER TABLE records ADD COLUMN stamp_ms INTEGER NOT NULL DEFAULT 0;"
+    "ALTER TABLE records ADD COLUMN transit_ms INTEGER NOT NULL DEFAULT 0"};
 
 void refuse_if_newer(std::int64_t version, migration_steps steps) {
   if (std::cmp_greater(version, steps.size())) {

@@ -7,14 +7,18 @@ constexpr std::size_t congestion_bytes = std::size_t{1} << 20;
 
 // A late cursor costs only repeats, so it waits for another commit to ride on.
 constexpr duration cursor_time{500};
+constexpr std::int64_t corrections_per_commit = 2048;
 
 }  // namespace
 
-journal::journal(scheduler& loop, reporter& report, std::filesystem::path folder, retention limits)
+journal::journal(scheduler& loop, reporter& report, std::filesystem::path folder, retention limits,
+                 boot_facts boot)
     : loop_(loop),
       report_(report),
       limits_(limits),
+      ages_(loop, std::move(boot)),
       commit_timer_(loop),
+      watch_timer_(loop),
       disk_(std::move(folder)) {}
 
 template <class Work, class Then>
@@ -36,14 +40,20 @@ std::optional<failure> journal::open() {
     state = disk_.load();
   }
   if (state) {
-    take_on(*state);
+    take_on(std::move(*state));
   } else if (state.error().code == disk_fault::refused) {
     return state.error();
   } else {
     set_problem(state.error());
     look_for_disk();
   }
+  watch();
   return std::nullopt;
+}
+
+void journal::watch() {
+  look_at_calendar();
+  watch_timer_.after(watch_time, [this] { watch(); });
 }
 
 void journal::look_for_disk() {
@@ -65,13 +75,13 @@ bool journal::adopt_disk() {
   if (!found_) {
     return false;
   }
-  take_on(*found_);
+  take_on(std::move(*found_));
   found_.reset();
   return true;
 }
 
 // What memory holds already is numbered on from the disk's last record.
-void journal::take_on(const saved_state& state) {
+void journal::take_on(saved_state state) {
   for (auto& [consumer, sequence] : cursors_) {
     sequence = state.last_sequence + std::max<std::int64_t>(sequence - tail_.floor(), 0);
   }
@@ -80,16 +90,26 @@ void journal::take_on(const saved_state& state) {
       cursors_[consumer] = sequence;
     }
   }
+  values_.merge(state.values);
+  const auto by_memory = ages_.now();
+  restore_ages(state);
+  const auto shift = ages_.now() - by_memory;
   for (const auto& message : std::exchange(tail_, journal_tail(state.last_sequence)).unsaved()) {
-    tail_.append(*message);
+    record moved = *message;
+    moved.stamp += shift;
+    tail_.append(std::move(moved));
   }
   held_.clear();
-  values_.merge(state.values);
+  look_at_calendar();
   attached_ = cursors_changed_ = true;
   commit_by(loop_.now());
 }
 
 record_ptr journal::append(record message, release when) {
+  if (ages_.step()) {
+    look_at_calendar();
+  }
+  message.stamp = ages_.now();
   auto appended = tail_.append(std::move(message));
   if (when == release::when_saved && !problem_) {
     held_.push_back(appended->sequence);
@@ -132,6 +152,7 @@ void journal::when_saved(completion saved) {
 }
 
 void journal::when_closed(completion saved) {
+  closing_ = true;
   if (!problem_ || !attached_) {
     when_saved(std::move(saved));
     return;
@@ -152,12 +173,15 @@ void journal::commit_by(time_point when) {
 }
 
 void journal::commit() {
+  look_at_calendar();
+  save_ages(closing_ || tail_.unsaved_bytes() > 0 || values_.has_changes());
   auto changes = std::make_shared<change_set>(
       change_set{.records = tail_.unsaved(),
                  .cursors = std::exchange(cursors_changed_, false) ? cursors_ : cursor_map(),
                  .probe = probe_,
-                 .limits = limits_,
-                 .now = loop_.wall_now(),
+                 .correction = ages_.next_correction(corrections_per_commit),
+                 .max_bytes = limits_.max_bytes,
+                 .keep_from = ages_.first_within(limits_.max_age),
                  .delivered = delivered()});
   values_.take_changes(*changes);
   writing_for_ = std::exchange(waiting_, {});
@@ -177,6 +201,11 @@ void journal::committed(const change_set& changes, std::int64_t last,
   if (lost) {
     tail_.mark_saved(last);
     std::erase_if(held_, [last](std::int64_t sequence) { return sequence <= last; });
+    if (changes.correction) {
+      ages_.corrected(*changes.correction);
+      ages_changed_ = true;
+      commit_due_ = loop_.now();
+    }
     if (*lost > 0) {
       report_.reject("lost_to_retention",
                      "the journal is at its max_size: undelivered events were removed", *lost);

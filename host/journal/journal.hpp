@@ -18,8 +18,10 @@ class journal {
   /// How long a change waits for others to share its commit.
   static constexpr duration gather_time{40};
   static constexpr duration retry_time{2000};
+  static constexpr duration watch_time{5000};
 
-  journal(scheduler& loop, reporter& report, std::filesystem::path folder, retention limits);
+  journal(scheduler& loop, reporter& report, std::filesystem::path folder, retention limits,
+          boot_facts boot);
 
   /// Reads the disk, and blocks for that. Fails only if the database must be left alone.
   std::optional<failure> open();
@@ -32,6 +34,10 @@ class journal {
   task on_disk_found = [] {};
   /// False if there is nothing to adopt.
   bool adopt_disk();
+
+  [[nodiscard]] const timeline& ages() const { return ages_; }
+  /// Called when the calendar has been set, which can tell more about ages.
+  task on_calendar = [] {};
 
   /// Why nothing can be saved now, if that is so.
   [[nodiscard]] const std::optional<failure>& problem() const { return problem_; }
@@ -73,7 +79,11 @@ class journal {
   void on_disk(Work work, Then then);
   void search(history_query wanted, sequence_range left, std::vector<record_ptr> found,
               history_handler on_result);
-  void take_on(const saved_state& state);
+  void take_on(saved_state state);
+  void restore_ages(const saved_state& state);
+  void save_ages(bool with_stamp);
+  void watch();
+  void look_at_calendar();
   void commit_by(time_point when);
   void commit();
   void committed(const change_set& changes, std::int64_t last, const result<std::int64_t>& lost);
@@ -87,6 +97,8 @@ class journal {
   scheduler& loop_;
   reporter& report_;
   retention limits_;
+  timeline ages_;
+  bool ages_changed_ = true;
   journal_tail tail_;
   stored_values values_;
   cursor_map cursors_;
@@ -100,12 +112,14 @@ class journal {
   bool attached_ = false;  // The disk's state has been taken on.
   bool writing_ = false;
   bool probe_ = true;
+  bool closing_ = false;
   bool congested_ = false;
   std::optional<time_point> commit_due_;
   std::optional<saved_state> found_;
   std::optional<failure> problem_;
   std::string notice_;
   timer commit_timer_;
+  timer watch_timer_;
   journal_disk disk_;
   worker_thread worker_;  // Last, so that it ends before what it uses.
 };

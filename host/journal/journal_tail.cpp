@@ -27,6 +27,15 @@ void journal_tail::mark_saved(std::int64_t up_to) {
   saved_ = std::max(saved_, up_to);
 }
 
+// A correction leaves the size of a record as it is.
+void journal_tail::correct(const time_correction& correction) {
+  for (auto& each : records_) {
+    if (auto right = correction.apply(*each)) {
+      each = std::move(right);
+    }
+  }
+}
+
 void journal_tail::mark_all_unsaved() {
   saved_ = std::min(saved_, floor_);
   unsaved_bytes_ = bytes_;

@@ -3,7 +3,7 @@
 #include <deque>
 #include <vector>
 
-#include "hambridge/record.hpp"
+#include "journal/timeline.hpp"
 
 namespace hambridge::host {
 
@@ -18,6 +18,7 @@ class journal_tail {
   /// Gives the record its sequence number.
   record_ptr append(record message);
   void mark_saved(std::int64_t up_to);
+  void correct(const time_correction& correction);
   /// The disk has lost what it held.
   void mark_all_unsaved();
   /// Drops records to keep within the bounds. Returns how many of them were neither saved nor

@@ -38,7 +38,6 @@ class running_route final : public plugin {
     record_ptr event;
     submission asked;
     std::uint64_t memory = 0;
-    time_point deadline;
   };
 
   [[nodiscard]] bool is_source(const record& event) const {
@@ -148,9 +147,10 @@ class running_route final : public plugin {
     const auto age = host_.age_of(*event);
     if (!fields) {
       fail("bad_value", *event, fields.error().message);
-    } else if (!age) {
+    } else if (!age && !(transmits() && event->transit)) {
+      // After a reboot a message can wait in the queue until the clock is set.
       fail("expired", *event, "its age cannot be told, as a clock is not set");
-    } else if (*age >= rule_.expires) {
+    } else if (age && *age >= rule_.expires) {
       fail("expired", *event, "it is " + format_duration(*age) + " old");
     } else if (const auto memory = pass_loop_guard(*event, whole, unstamped)) {
       job_ = std::make_unique<job>(job{.event = event,
@@ -159,9 +159,10 @@ class running_route final : public plugin {
                                                  .fields = *fields,
                                                  .id = host_.name() + "/" + event->id,
                                                  .expires = rule_.expires,
-                                                 .trail = trail_of(*event)},
-                                       .memory = *memory,
-                                       .deadline = host_.now() + rule_.expires - *age});
+                                                 .trail = trail_of(*event),
+                                                 .age = event->transit.value_or(duration()),
+                                                 .since = event->stamp},
+                                       .memory = *memory});
       begin();
     }
   }
@@ -211,12 +212,8 @@ class running_route final : public plugin {
   }
 
   void submit() {
-    auto asked = job_->asked;
-    asked.age = rule_.expires - elapsed(host_.now(), job_->deadline);
-    host_.submit(std::move(asked),
-                 [this, event = job_->event, memory = job_->memory](const response& answer) {
-                   answered(event, memory, answer);
-                 });
+    host_.submit(job_->asked, [this, event = job_->event, memory = job_->memory](
+                                  const response& answer) { answered(event, memory, answer); });
   }
 
   void answered(const record_ptr& event, std::uint64_t memory, const response& answer) {

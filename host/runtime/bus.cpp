@@ -33,10 +33,15 @@ void bus::publish(const std::string& source, const event_spec& spec, json fields
 // A peer's state is not kept: nothing here would ever withdraw it.
 void bus::publish_from_peer(record event) {
   event.kind = event.kind == event_kind::state ? event_kind::live : event.kind;
+  const auto transit = loop_.wall_now() - event.time;
+  event.transit = transit < -timeline::tolerance
+                      ? std::nullopt
+                      : std::optional(std::max(transit, duration::zero()));
   announce(std::move(event));
 }
 
 void bus::announce(record message) {
+  message.stamp = journal_.ages().now();
   record_ptr published = message.kind == event_kind::traffic
                              ? journal_.append(std::move(message))
                              : std::make_shared<record>(std::move(message));

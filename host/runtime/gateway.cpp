@@ -18,12 +18,11 @@ gateway::gateway(scheduler& loop, boost::asio::io_context& io, settings configur
       settings_(std::move(configured)),
       health_(loop, [this] { publish_health(); }),
       report_(health_.of(std::string(host_name))),
-      journal_(loop, report_, settings_.data_dir, settings_.journal),
+      journal_(loop, report_, settings_.data_dir, settings_.journal, boot),
       bus_(loop, journal_, report_),
-      gate_(loop, journal_, bus_, report_, boot),
-      desk_(loop, journal_, bus_, gate_, report_, boot),
+      gate_(loop, journal_, bus_, report_),
+      desk_(loop, journal_, bus_, gate_, report_),
       marker_(loop, report_, settings_.data_dir),
-      ages_(loop, journal_, boot),
       services_{.loop = loop,
                 .io = io,
                 .journal = journal_,
@@ -31,13 +30,17 @@ gateway::gateway(scheduler& loop, boost::asio::io_context& io, settings configur
                 .gate = gate_,
                 .desk = desk_,
                 .wires = wires_,
-                .instances = described_,
-                .ages = ages_},
+                .instances = described_},
       drain_timer_(loop),
       airtime_timer_(loop) {
   journal_.on_condition = [this] {
     update_flow();
     loop_.post([this] { gate_.reconsider(); });
+  };
+  journal_.on_calendar = [this] {
+    desk_.review_soon();
+    gate_.reconsider();
+    health_.note(reporter::change::counters);
   };
   journal_.on_disk_found = [this] {
     report_.log(log_level::info, "the journal can be read now; restarting the plugins to use it");
@@ -80,7 +83,6 @@ void gateway::apply(bool restore) {
   gate_.configure(settings_.gate);
   if (restore) {
     gate_.set_inhibited(gate_.inhibited() || marker_.is_set());
-    ages_.restore();
     gate_.restore();
     desk_.restore();
   }
@@ -268,7 +270,7 @@ void gateway::publish_airtime() {
       continue;
     }
     const auto& limits = settings_.gate.limits_of(each.name);
-    const auto used = gate_.ledger().used(each.name, limits, loop_.now());
+    const auto used = gate_.ledger().used(each.name, limits);
     now.radios.push_back({each.name, in_seconds(used.airtime), in_seconds(limits.budget),
                           in_seconds(limits.window)});
     if (used.falls_at != time_point::max()) {

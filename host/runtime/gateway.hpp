@@ -47,7 +47,6 @@ class gateway {
   inhibit_marker marker_;
   std::map<std::string, std::shared_ptr<wire>> wires_;
   std::vector<instance_info> described_;
-  event_ages ages_;
   services services_;
   std::map<std::string, instance> instances_;
 

@@ -32,8 +32,16 @@ class plugin_context final : public context {
   [[nodiscard]] std::vector<record_ptr> states() const override { return host_.bus.states(); }
   void publish_from_peer(record event) override;
   void subscribe_to_peers(record_handler handler) override;
+
+  [[nodiscard]] age_stamp stamp_now() const override { return host_.journal.ages().now(); }
+  [[nodiscard]] duration age_since(age_stamp stamp) const override {
+    return host_.journal.ages().age_since(stamp);
+  }
+  [[nodiscard]] wall_time time_of(age_stamp stamp) const override {
+    return host_.journal.ages().time_of(stamp);
+  }
   [[nodiscard]] std::optional<duration> age_of(const record& event) const override {
-    return host_.ages.of(event);
+    return host_.journal.ages().age_of(event);
   }
 
   void serve_fields(std::string_view name, request_server server) override;

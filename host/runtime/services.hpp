@@ -1,7 +1,6 @@
 #pragma once
 
 #include "gate/request_desk.hpp"
-#include "runtime/event_ages.hpp"
 
 namespace hambridge::host {
 
@@ -15,7 +14,6 @@ struct services {
   request_desk& desk;
   const std::map<std::string, std::shared_ptr<wire>>& wires;
   const std::vector<instance_info>& instances;
-  const event_ages& ages;
 };
 
 }  // namespace hambridge::host

@@ -69,7 +69,17 @@ class context : public scheduler {
   /// Puts another gateway's event on the bus. It needs a `peer` option that names its station.
   virtual void publish_from_peer(record event) = 0;
   virtual void subscribe_to_peers(record_handler handler) = 0;
-  /// Nothing if the clocks cannot tell: after a reboot, or of an event stamped in the future.
+
+  // Ages. Use these for every expiry: a Raspberry Pi starts with a wrong date, and then steps it.
+
+  [[nodiscard]] virtual age_stamp stamp_now() const = 0;
+  /// At least this long ago: time without power counts once set calendars show it. So nothing that
+  /// is removed by this age goes too soon.
+  [[nodiscard]] virtual duration age_since(age_stamp stamp) const = 0;
+  /// The calendar time of a stamp, as well as it is known by now.
+  [[nodiscard]] virtual wall_time time_of(age_stamp stamp) const = 0;
+  /// The true age, for deciding to transmit. Nothing if the clocks cannot tell: after a reboot, or
+  /// of an event that another gateway stamped in the future.
   [[nodiscard]] virtual std::optional<duration> age_of(const record& event) const = 0;
 
   // Requests

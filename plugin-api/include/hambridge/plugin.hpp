@@ -74,13 +74,13 @@ std::unique_ptr<plugin> construct(context& host) {
 }
 
 /// Goes up whenever plugins must be compiled again. Their source keeps working.
-inline constexpr unsigned api_version = 1;
+inline constexpr unsigned api_version = 2;
 
 }  // namespace hambridge
 
 // The version is in the name of a section, so that the host reads it without loading the library:
 // loading would already run the plugin's static constructors.
-#define HAMBRIDGE_API_SECTION "hambridge_api_1"
+#define HAMBRIDGE_API_SECTION "hambridge_api_2"
 
 /// Exports the plugin, given a function that returns its descriptor.
 #define HAMBRIDGE_PLUGIN(describe)                                                       \

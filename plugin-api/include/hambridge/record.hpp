@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -26,6 +27,9 @@ struct record {
   std::string audience{};  ///< Of a response: the instance that asked. Empty for an event.
   std::string reply_to{};  ///< Of a response: what that instance attached to the request.
   std::string via{};       ///< Of another gateway's event: the instance that brought it here.
+  age_stamp stamp{};       ///< When it came to this gateway.
+  /// How old another gateway's event was by then. Nothing if the two calendars cannot tell.
+  std::optional<duration> transit = duration();
 
   [[nodiscard]] bool is_response() const { return !audience.empty(); }
   [[nodiscard]] bool is_from_peer() const { return !via.empty(); }

@@ -26,6 +26,8 @@ struct submission {
   bool possible_repeat = false;
   /// If set, responses go into the journal and come back, with this text, through the feed.
   std::optional<std::string> reply_to{};
+  /// When its cause came to this gateway, if that was earlier. This too counts against `expires`.
+  std::optional<age_stamp> since{};
 };
 
 inline constexpr std::size_t max_id_length = 128;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chrono>
+#include <cstdint>
 #include <string>
 #include <string_view>
 
@@ -29,6 +30,20 @@ using time_point = boot_clock::time_point;
 using wall_time = std::chrono::sys_time<duration>;
 
 wall_time wall_clock_now();
+
+struct age_clock;
+/// A moment to store, so that `context::age_since` can tell later how long ago it was. Setting the
+/// calendar does not move it, and it outlasts a reboot. A `wall_time` that was stored before the
+/// gateway had stamps may be read as one.
+using age_stamp = std::chrono::time_point<age_clock, duration>;
+
+inline std::int64_t to_stored(age_stamp stamp) {
+  return stamp.time_since_epoch().count();
+}
+
+inline age_stamp stamp_from(std::int64_t stored) {
+  return age_stamp(duration(stored));
+}
 
 inline duration elapsed(time_point from, time_point to) {
   return std::chrono::duration_cast<duration>(to - from);

@@ -104,6 +104,9 @@ record sandbox::make_record(const std::string& source, const event_spec& spec, c
 void sandbox::deliver(record message) {
   const bool is_traffic = message.kind == event_kind::traffic;
   message.sequence = is_traffic ? std::ssize(journal.records) + 1 : 0;
+  if (message.stamp == age_stamp()) {
+    message.stamp = stamp_now() - (wall_now() - message.time);
+  }
   const auto shared = std::make_shared<const record>(std::move(message));
   if (shared->kind == event_kind::state) {
     states_[shared->source + "/" + shared->type] = shared;
@@ -157,8 +160,20 @@ void sandbox::subscribe_to_peers(record_handler handler) {
   peer_subscribers_.push_back(std::move(handler));
 }
 
+age_stamp sandbox::stamp_now() const {
+  return age_stamp(elapsed({}, now()));
+}
+
+duration sandbox::age_since(age_stamp stamp) const {
+  return std::max(stamp_now() - stamp, duration::zero());
+}
+
+wall_time sandbox::time_of(age_stamp stamp) const {
+  return wall_now() - (stamp_now() - stamp);
+}
+
 std::optional<duration> sandbox::age_of(const record& event) const {
-  return wall_now() - event.time;
+  return event.transit ? std::optional(age_since(event.stamp) + *event.transit) : std::nullopt;
 }
 
 void sandbox::subscribe_records(record_handler handler) {

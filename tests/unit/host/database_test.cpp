@@ -7,22 +7,25 @@ namespace {
 
 record_ptr numbered_record(std::int64_t sequence) {
   const auto text = [sequence](const char* column) { return column + std::to_string(sequence); };
-  return std::make_shared<record>(record{.sequence = sequence,
-                                         .id = text("id"),
-                                         .time = wall_time(duration(1000 + sequence)),
-                                         .station = text("station"),
-                                         .source = text("source"),
-                                         .type = text("type"),
-                                         .peer = text("peer"),
-                                         .fields = text("fields"),
-                                         .audience = text("audience"),
-                                         .reply_to = text("reply"),
-                                         .via = text("via")});
+  return std::make_shared<record>(
+      record{.sequence = sequence,
+             .id = text("id"),
+             .time = wall_time(duration(1000 + sequence)),
+             .station = text("station"),
+             .source = text("source"),
+             .type = text("type"),
+             .peer = text("peer"),
+             .fields = text("fields"),
+             .audience = text("audience"),
+             .reply_to = text("reply"),
+             .via = text("via"),
+             .stamp = stamp_from(2000 + sequence),
+             .transit = sequence % 2 == 0 ? std::optional(duration(sequence)) : std::nullopt});
 }
 
 auto columns_of(const record& r) {
   return std::tuple(r.sequence, r.id, r.time, r.station, r.source, r.type, r.peer, r.fields,
-                    r.audience, r.reply_to, r.via);
+                    r.audience, r.reply_to, r.via, r.stamp, r.transit);
 }
 
 TEST(journal_database, keeps_every_column_of_a_commit_of_any_size_even_if_it_is_repeated) {
@@ -30,7 +33,7 @@ TEST(journal_database, keeps_every_column_of_a_commit_of_any_size_even_if_it_is_
   host::database db(folder.path() / "journal.sqlite3", host::database::access::write);
   std::int64_t last = 0;
   for (const int count : {1, 31, 32, 33, 64, 100}) {
-    host::change_set changes{.limits = {.max_age = std::chrono::hours(1), .max_bytes = 1 << 20}};
+    host::change_set changes{.max_bytes = 1 << 20};
     const auto before = last;
     while (last < before + count) {
       changes.records.push_back(numbered_record(++last));

@@ -65,11 +65,10 @@ TEST_F(gate, does_not_begin_a_text_that_the_budget_cannot_finish) {
 }
 
 TEST_F(gate, remembers_the_airtime_used_across_a_crash_and_a_reboot) {
-  configured.gate.limits.budget = 2s;
+  configured.gate.limits = {.budget = 2s, .window = 2h, .longest = 30s};
   start();
   send("a", {.fields = text_of(128)});
-  boot = "second";
-  crash_and_restart(2h);
+  cut_power();  // The test's computer has then been up for an hour.
   send("b", {.fields = text_of(128), .expires = 2h});
   pass(59min, 1min);
   EXPECT_EQ(radio.writes.size(), 1);

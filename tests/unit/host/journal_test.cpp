@@ -6,15 +6,11 @@ namespace {
 class journalling : public station {
  protected:
   std::vector<std::string> history(history_query query) {
-    std::optional<std::vector<std::string>> texts;
-    probe->history(std::move(query), [&](const auto& found) {
-      texts.emplace();
-      for (const auto& each : *found) {
-        texts->push_back(json::parse(each->fields).value("text", each->type));
-      }
-    });
-    EXPECT_TRUE(clock->run_until([&] { return texts.has_value(); }));
-    return *texts;
+    std::vector<std::string> texts;
+    for (const auto& each : history_of(std::move(query))) {
+      texts.push_back(json::parse(each->fields).value("text", each->type));
+    }
+    return texts;
   }
 
   void acknowledge(int count) {

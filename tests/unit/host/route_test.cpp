@@ -166,6 +166,46 @@ TEST_F(stalled_route, sends_nothing_of_unknown_age_after_a_reboot) {
   EXPECT_EQ(radio.writes.size(), 1U);
 }
 
+TEST_F(stalled_route, loses_nothing_to_a_step_of_the_calendar) {
+  for (const duration step : {duration(1h), duration(-65min)}) {
+    clock->set_wall_clock(clock->wall_now() + step);
+    pass(2s, 1s);
+  }
+  crash_and_restart(10s);
+  pass(5s);
+  ASSERT_EQ(radio.writes.size(), 1U);
+  EXPECT_THAT(radio.writes[0].second, HasSubstr("re second"));
+}
+
+class slow_route : public routes {
+ protected:
+  // The texts behind the first are still in the journal when the power goes.
+  void SetUp() override {
+    configured.gate.queue_limit = 1;
+    radio.stuck = true;
+    start_with(R"(- {from: dv/text, to: dv/send, expires: 3h, with: {text: "re {text}"}})");
+    hear("first");
+    hear("second");
+    radio.stuck = false;
+    radio.writes.clear();
+    cut_power();
+    pass(5s);
+  }
+};
+
+TEST_F(slow_route, waits_after_a_reboot_for_the_clock_to_show_what_is_fresh) {
+  EXPECT_THAT(radio.writes, IsEmpty());
+  step_calendar(2h);
+  ASSERT_EQ(radio.writes.size(), 1U);
+  EXPECT_THAT(radio.writes[0].second, HasSubstr("re second"));
+}
+
+TEST_F(slow_route, keeps_nothing_fresh_waiting_for_the_clock) {
+  hear("third");
+  ASSERT_EQ(radio.writes.size(), 1U);
+  EXPECT_THAT(radio.writes[0].second, HasSubstr("re third"));
+}
+
 TEST_F(routes, never_replay_an_immediate_request) {
   start_with("- {from: dv/text, to: bell/ring}");
   hear("once");

@@ -89,6 +89,30 @@ class station : public ::testing::Test {
     start();
   }
 
+  /// As a Raspberry Pi does: the calendar goes on from where it stopped, and is not set.
+  void cut_power() {
+    const auto wall = clock->wall_now();
+    running.reset();
+    clock.emplace();
+    clock->set_wall_clock(wall);
+    boot += "+";
+    clock_is_set = false;
+    start();
+  }
+
+  void step_calendar(duration by, bool is_set = true) {
+    clock->set_wall_clock(clock->wall_now() + by);
+    clock_is_set = is_set;
+    pass(host::journal::watch_time, 1s);
+  }
+
+  std::vector<record_ptr> history_of(history_query query) {
+    std::optional<std::vector<record_ptr>> entries;
+    probe->history(std::move(query), [&](const auto& found) { entries = *found; });
+    EXPECT_TRUE(clock->run_until([&] { return entries.has_value(); }));
+    return entries.value_or(std::vector<record_ptr>());
+  }
+
   /// Lets the disk catch up with each step that waits for it.
   void settle() {
     for (int round = 0; round < 6; ++round) {

@@ -183,6 +183,9 @@ class sandbox : public context {
   [[nodiscard]] std::vector<record_ptr> states() const override;
   void publish_from_peer(record event) override;
   void subscribe_to_peers(record_handler handler) override;
+  [[nodiscard]] age_stamp stamp_now() const override;
+  [[nodiscard]] duration age_since(age_stamp stamp) const override;
+  [[nodiscard]] wall_time time_of(age_stamp stamp) const override;
   [[nodiscard]] std::optional<duration> age_of(const record& event) const override;
   void serve_fields(std::string_view name, request_server server) override;
   void submit(submission asked, response_handler on_response) override;

@@ -1,4 +1,4 @@
-#include "gate/boot.hpp"
+#include "journal/boot.hpp"
 
 #include <sys/timex.h>
 
