@@ -48,7 +48,7 @@ class chatbot final : public plugin {
         commands_(custom_commands(host.options())),
         builtins_(host.options().list("builtins")),
         feed_(host.follow([this] { read(); })),
-        heard_(host.store()),
+        heard_(host),
         mailbox_(host, [this](const auto& to, const auto& text,
                               auto how) { send(to, text, std::move(how)); }),
         turns_(static_cast<std::size_t>(host.options().integer("rate_limit")),
@@ -158,10 +158,10 @@ class chatbot final : public plugin {
       return fmt::format("{} {} UTC", stamp.substr(0, 10), stamp.substr(11, 8));
     }
     if (asked.command == "HEARD") {
-      return heard_.latest(base_callsign(asked.from), host_.wall_now());
+      return heard_.latest(base_callsign(asked.from));
     }
     if (asked.command == "WHERE") {
-      return is_station(asked.args) ? heard_.place_of(base_callsign(asked.args), host_.wall_now())
+      return is_station(asked.args) ? heard_.place_of(base_callsign(asked.args))
                                     : "Usage: WHERE <call>";
     }
     return help(first_word(asked.args).first);

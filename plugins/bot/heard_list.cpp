@@ -20,17 +20,17 @@ std::string key_of(std::string_view prefix, const std::string& callsign) {
 
 }  // namespace
 
-heard_list::heard_list(store& saved) : saved_(saved) {
-  for (const auto& key : saved.keys(std::string(heard_prefix))) {
+heard_list::heard_list(context& host) : host_(host), saved_(host.store()) {
+  for (const auto& key : saved_.keys(std::string(heard_prefix))) {
     last_heard_[key.substr(heard_prefix.size())] =
-        wall_time(duration(saved.get(key).value_or(0).get<std::int64_t>()));
+        stamp_from(saved_.get(key).value_or(0).get<std::int64_t>());
   }
 }
 
 void heard_list::note(const record& event) {
   const auto callsign = base_callsign(event.peer);
-  const auto time = event.time.time_since_epoch().count();
-  last_heard_[callsign] = event.time;
+  const auto time = to_stored(event.stamp);
+  last_heard_[callsign] = event.stamp;
   saved_.put(key_of(heard_prefix, callsign), time);
   if (event.type == position::info.name) {
     const json fix = json::parse(event.fields);
@@ -48,11 +48,11 @@ void heard_list::note(const record& event) {
   }
 }
 
-std::string heard_list::latest(const std::string& except, wall_time now) const {
+std::string heard_list::latest(const std::string& except) const {
   std::multimap<duration, std::string> by_age;
   for (const auto& [callsign, time] : last_heard_) {
     if (callsign != except) {
-      by_age.emplace(now - time, callsign);
+      by_age.emplace(host_.age_since(time), callsign);
     }
   }
   std::vector<std::string> listed;
@@ -64,7 +64,7 @@ std::string heard_list::latest(const std::string& except, wall_time now) const {
   return listed.empty() ? "Nobody else heard" : "Heard: " + join(listed);
 }
 
-std::string heard_list::place_of(const std::string& callsign, wall_time now) const {
+std::string heard_list::place_of(const std::string& callsign) const {
   const auto place = saved_.get(key_of(place_prefix, callsign));
   if (!place) {
     return "No position from " + callsign;
@@ -73,7 +73,7 @@ std::string heard_list::place_of(const std::string& callsign, wall_time now) con
   const auto lon = place->at("lon").get<double>();
   return fmt::format("{} was at {:.4f}{} {:.4f}{} {} ago", callsign, std::abs(lat),
                      lat < 0 ? 'S' : 'N', std::abs(lon), lon < 0 ? 'W' : 'E',
-                     rough_age(now - wall_time(duration(place->at("time").get<std::int64_t>()))));
+                     rough_age(host_.age_since(stamp_from(place->at("time").get<std::int64_t>()))));
 }
 
 std::string rough_age(duration age) {

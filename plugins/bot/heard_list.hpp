@@ -2,8 +2,7 @@
 
 #include <map>
 
-#include "hambridge/record.hpp"
-#include "hambridge/store.hpp"
+#include "hambridge/context.hpp"
 
 namespace hambridge::bot {
 
@@ -12,17 +11,18 @@ class heard_list {
  public:
   static constexpr std::size_t max_stations = 1000;
 
-  explicit heard_list(store& saved);
+  explicit heard_list(context& host);
 
   void note(const record& event);
 
   /// The answers to HEARD and WHERE.
-  [[nodiscard]] std::string latest(const std::string& except, wall_time now) const;
-  [[nodiscard]] std::string place_of(const std::string& callsign, wall_time now) const;
+  [[nodiscard]] std::string latest(const std::string& except) const;
+  [[nodiscard]] std::string place_of(const std::string& callsign) const;
 
  private:
+  context& host_;
   store& saved_;
-  std::map<std::string, wall_time> last_heard_;
+  std::map<std::string, age_stamp> last_heard_;
 };
 
 /// Short enough for the air: "40s", "12m", "3h" or "9d".

@@ -11,7 +11,7 @@ struct letter {
   std::string from{};
   std::string to{};
   std::string text{};
-  std::int64_t time_ms = 0;
+  std::int64_t time_ms = 0;  // A stamp.
   int attempt = 0;
 };
 BOOST_DESCRIBE_STRUCT(letter, (), (id, from, to, text, time_ms, attempt))
@@ -45,11 +45,8 @@ std::optional<failure> mailbox::leave(const record& heard, const std::string& to
   if (from_them >= max_for_one_station) {
     return invalid(fmt::format("Not stored: {} of yours are waiting", from_them));
   }
-  const letter left{.id = heard.id,
-                    .from = from,
-                    .to = to,
-                    .text = text,
-                    .time_ms = heard.time.time_since_epoch().count()};
+  const letter left{
+      .id = heard.id, .from = from, .to = to, .text = text, .time_ms = to_stored(heard.stamp)};
   if (to_them >= max_for_one_station || keys.size() >= max_messages ||
       !store_.put(fmt::format("mail/{}/{:016}", to, heard.sequence), encode(left))) {
     return invalid("Not stored: the mailbox is full");
@@ -61,7 +58,7 @@ std::optional<failure> mailbox::leave(const record& heard, const std::string& to
 void mailbox::remove_old() {
   for (const auto& key : store_.keys("mail/")) {
     const auto old = read_letter(store_, key);
-    if (host_.wall_now() - wall_time(duration(old.time_ms)) > host_.options().time("keep_mail")) {
+    if (host_.age_since(stamp_from(old.time_ms)) > host_.options().time("keep_mail")) {
       host_.reject("mail_expired",
                    fmt::format("{} was never heard, and did not get this from {}: {}", old.to,
                                old.from, old.text));
@@ -82,7 +79,7 @@ void mailbox::hand_over(const std::string& heard_as) {
       const auto mail = read_letter(store_, key);
       send_(heard_as,
             fmt::format("From {}, {} ago: {}", mail.from,
-                        rough_age(host_.wall_now() - wall_time(duration(mail.time_ms))), mail.text),
+                        rough_age(host_.age_since(stamp_from(mail.time_ms))), mail.text),
             {.id = fmt::format("{}/{}/mail{}", host_.name(), mail.id, mail.attempt),
              .reply_to = key});
     }

@@ -157,11 +157,9 @@ void sending::open_session(session opened) {
   // A station that misses our last EOS and all of this first send would answer a poll about the
   // last message. So no poll goes out until it has stopped trusting its memory.
   if (const auto last = host_.store().get(last_session_key)) {
-    const bool has_ended = last->value("boot", "") == boot_id() && last->contains("ended_ms");
-    const time_point ended =
-        has_ended ? time_point(duration(last->value("ended_ms", std::int64_t{0}))) : host_.now();
-    session_->polls_from =
-        std::min(ended, host_.now()) + station_.times().memory + station_.times().silence;
+    const auto ago =
+        host_.age_since(stamp_from(last->value("ended", to_stored(host_.stamp_now()))));
+    session_->polls_from = host_.now() - ago + station_.times().memory + station_.times().silence;
   }
 }
 
@@ -277,8 +275,7 @@ bool sending::abort() {
 
 void sending::finish(const std::optional<failure>& why) {
   const auto problem = session_->aborted ? failure{"aborted", "it was aborted"} : why;
-  host_.store().put(last_session_key,
-                    {{"boot", boot_id()}, {"ended_ms", elapsed({}, host_.now()).count()}});
+  host_.store().put(last_session_key, {{"ended", to_stored(host_.stamp_now())}});
   show_progress(problem ? "failed" : "done");
   if (session_->has_keyed) {
     publish_end();

@@ -16,7 +16,7 @@ mail_summary summary_of(const mail_item& item, const station& here) {
                    .state = item.is_whole()          ? "whole"
                             : item.fragments.empty() ? "stub"
                                                      : "partial",
-                   .received = format_time(wall_time(duration(item.received_ms))),
+                   .received = format_time(here.host.time_of(stamp_from(item.received_ms))),
                    .from = item.from,
                    .author = read_id(item.id, here.host.wall_now()).author.value_or(""),
                    .priority = item.priority,

@@ -12,7 +12,6 @@ namespace {
 constexpr const char* mail_prefix = "mail/";
 constexpr const char* removed_prefix = "removed/";
 constexpr duration longest_sweep_wait = std::chrono::hours(1);
-constexpr duration clock_jump = std::chrono::minutes(1);
 
 bool is_undelivered(const mail_item& item) {
   return item.box != boxes::inbox && item.is_whole() && !item.withheld &&
@@ -77,8 +76,7 @@ const mail_item* mailbox::find(const std::string& id) const {
 void mailbox::put(mail_item item) {
   const std::string key = item.key;
   if (item.received_ms == 0) {
-    item.received_ms = host_.wall_now().time_since_epoch().count();
-    tallies_[key].received = host_.now();
+    item.received_ms = to_stored(host_.stamp_now());
     sweep_timer_.no_later_than(host_.now(), [this] { remove_old(); });
   }
   const json saved = encode(item);
@@ -116,19 +114,12 @@ void mailbox::make_room() {
 }
 
 duration mailbox::age_of(const mail_item& item) const {
-  return host_.wall_now() - wall_time(duration(item.received_ms));
+  return host_.age_since(stamp_from(item.received_ms));
 }
 
 void mailbox::remove_old() {
   for (auto at = items_.begin(); at != items_.end();) {
-    mail_item& item = (at++)->second;
-    // The calendar has been set since. A message must not grow old by that.
-    if (const auto since = tallies_[item.key].received;
-        since && std::chrono::abs(age_of(item) - elapsed(*since, host_.now())) > clock_jump) {
-      item.received_ms =
-          (host_.wall_now() - elapsed(*since, host_.now())).time_since_epoch().count();
-      store_.put(mail_prefix + item.key, encode(item));
-    }
+    const mail_item& item = (at++)->second;
     const auto left =
         host_.options().time(item.box == boxes::relay ? "relay_age" : "mailbox_age") - age_of(item);
     if (left <= duration::zero()) {

@@ -28,8 +28,8 @@ struct mail_item {
   std::string body{};  ///< As it was verified, so that it can be cut into the same fragments again.
   std::uint32_t digest = 0;
   std::vector<fragment> fragments{};
-  std::int64_t received_ms = 0;
-  bool withheld = false;  ///< Its author has aborted it, or we have not finished sending it.
+  std::int64_t received_ms = 0;  ///< A stamp.
+  bool withheld = false;         ///< Its author has aborted it, or we have not finished sending it.
   int pulls = 0;
   int announcements = 0;
   int answers = 0;  ///< To requests from stations that are not among the recipients.
@@ -77,7 +77,6 @@ class mailbox {
  private:
   struct tally {
     std::size_t bytes = 0;
-    std::optional<time_point> received{};  // If that was in this run.
   };
 
   void make_room();

@@ -188,5 +188,14 @@ TEST(two_bots, fall_silent_whatever_they_answer_and_however_slowly) {
   EXPECT_EQ(messages_between_two_bots({{"commands.*.reply", "So {text}"}}, 80s), 12);
 }
 
+TEST(bot_mail, outlasts_a_step_of_the_calendar) {
+  bot_box bot;
+  bot.say("MSG N0BBB see you at the shelter");
+  bot.clock.set_wall_clock(bot.wall_now() + 24h * 40);
+  bot.clock.advance(5min);
+  EXPECT_THAT(bot.say("HEARD", "N0BBB"),
+              ElementsAre("Heard: N0AAA 5m", "From N0AAA, 5m ago: see you at the shelter"));
+}
+
 }  // namespace
 }  // namespace hambridge::test

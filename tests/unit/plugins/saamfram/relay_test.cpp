@@ -286,6 +286,16 @@ TEST(mailbox, is_bounded_by_size_and_by_age_but_not_by_a_clock_being_set) {
   EXPECT_EQ(relay.counters["mail_expired"], 6);
 }
 
+TEST(relay, goes_on_offering_after_a_step_of_the_calendar_and_a_restart) {
+  relay_station before;
+  before.copy(foreign_message());
+  saamfram_station relay("K1RLY", {{"relay", "true"}}, before.storage.values);
+  relay.clock.set_wall_clock(relay.wall_now() + 24h * 40);
+  EXPECT_THAT(relay.next(), HasSubstr("PEND"));
+  relay.clock.advance(2h);
+  EXPECT_EQ(boxed(relay, "relay").size(), 1U);
+}
+
 TEST(recipient, asks_for_a_stub_a_bounded_number_of_times) {
   saamfram_station station;
   station.after(ahead("K1RLY", "PEND", {"1_2", "N0BBB"}) +
