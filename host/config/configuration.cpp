@@ -149,6 +149,7 @@ class configuration_reader {
     const auto gate = reader_.read(section("gate"), "gate", gate_options(), {"radios"}, &radios);
     out_.gate = {.transmit = out_.station.transmit,
                  .queue_limit = static_cast<std::size_t>(gate.values.integer("queue_limit")),
+                 .automatic_share = static_cast<int>(gate.values.integer("automatic_share")),
                  .limits = limits_from(gate.values, {})};
     if (radios.empty()) {
       return;

@@ -76,6 +76,12 @@ option_table gate_options() {
                    .default_value = "100",
                    .min = 1,
                    .max = 1000});
+  table.push_back({.name = "automatic_share",
+                   .type = option_type::integer,
+                   .help = "Percent of the budget and the queue for one bot, route or relay",
+                   .default_value = "50",
+                   .min = 1,
+                   .max = 100});
   return table;
 }
 

@@ -25,6 +25,7 @@ struct radio_limits {
 struct gate_settings {
   bool transmit = false;
   std::size_t queue_limit = 0;
+  int automatic_share = 50;  ///< Percent.
   radio_limits limits{};
   std::map<std::string, radio_limits> radios{};
 

@@ -39,15 +39,52 @@ time_point airtime_ledger::end_of(const use& past) const {
          duration(past.airtime_ms);
 }
 
-time_point airtime_ledger::earliest(const std::string& radio, duration airtime,
-                                    const radio_limits& limits) const {
+template <class Counts>
+time_point airtime_ledger::earliest(const claim& next, duration most, duration window,
+                                    Counts counts) const {
+  auto airtime = next.airtime;
   for (const auto& [number, past] : std::views::reverse(uses_)) {
-    airtime += duration(past.radio == radio ? past.airtime_ms : 0);
-    if (past.radio == radio && airtime > limits.budget) {
-      return std::max(clock_.now(), end_of(past) + limits.window);
+    if (past.radio != next.radio || !counts(past)) {
+      continue;
+    }
+    airtime += duration(past.airtime_ms);
+    if (airtime > most) {
+      return std::max(clock_.now(), end_of(past) + window);
     }
   }
   return clock_.now();
+}
+
+time_point airtime_ledger::fits_budget_at(const claim& next, const gate_settings& settings) const {
+  const auto& limits = settings.limits_of(next.radio);
+  return earliest(next, limits.budget, limits.window, [](const use&) { return true; });
+}
+
+time_point airtime_ledger::fits_share_at(const claim& next, const gate_settings& settings) const {
+  if (next.kind == traffic_class::person) {
+    return clock_.now();
+  }
+  const auto& limits = settings.limits_of(next.radio);
+  const shares most(limits.budget, settings.automatic_share);
+  const auto is_automatic = [](const use& past) { return !past.automatic_sender.empty(); };
+  const auto with_acknowledgements =
+      earliest(next, most.with_acknowledgements, limits.window,
+               [&](const use& past) { return past.is_acknowledgement || is_automatic(past); });
+  if (next.kind == traffic_class::acknowledgement) {
+    return with_acknowledgements;
+  }
+  return std::max(
+      {with_acknowledgements, earliest(next, most.automatic, limits.window, is_automatic),
+       earliest(next, most.one_sender, limits.window,
+                [&](const use& past) { return past.automatic_sender == next.sender; })});
+}
+
+duration airtime_ledger::used_by(const std::string& sender) const {
+  duration sum{};
+  for (const auto& [number, past] : uses_) {
+    sum += duration(past.automatic_sender == sender ? past.airtime_ms : 0);
+  }
+  return sum;
 }
 
 time_point airtime_ledger::last_end(const std::string& radio) const {
@@ -74,12 +111,14 @@ airtime_ledger::usage airtime_ledger::used(const std::string& radio,
   return sum;
 }
 
-std::optional<std::uint64_t> airtime_ledger::charge(const std::string& radio, duration airtime) {
+std::optional<std::uint64_t> airtime_ledger::charge(const claim& next) {
   const auto number = ++last_number_;
   uses_[number] = {.number = number,
-                   .radio = radio,
+                   .radio = next.radio,
                    .start_ms = to_stored(ages_.now()),
-                   .airtime_ms = airtime.count()};
+                   .airtime_ms = next.airtime.count(),
+                   .is_acknowledgement = next.kind == traffic_class::acknowledgement,
+                   .automatic_sender = next.kind == traffic_class::automatic ? next.sender : ""};
   if (!save(number)) {
     remove(number);
     return std::nullopt;

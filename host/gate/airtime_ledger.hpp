@@ -3,6 +3,7 @@
 #include <map>
 
 #include "config/settings.hpp"
+#include "gate/shares.hpp"
 #include "journal/timeline.hpp"
 
 namespace hambridge::host {
@@ -16,9 +17,19 @@ class airtime_ledger {
 
   void restore();
 
-  /// The first time from now at which `airtime` fits the budget. It must fit an unused budget.
-  [[nodiscard]] time_point earliest(const std::string& radio, duration airtime,
-                                    const radio_limits& limits) const;
+  struct claim {
+    std::string radio;
+    traffic_class kind;
+    std::string sender;
+    duration airtime;
+  };
+
+  /// The first time from now at which it fits the budget, and its share of it. It must fit an
+  /// unused one.
+  [[nodiscard]] time_point fits_budget_at(const claim& next, const gate_settings& settings) const;
+  [[nodiscard]] time_point fits_share_at(const claim& next, const gate_settings& settings) const;
+  /// What an automatic sender has used, on any radio.
+  [[nodiscard]] duration used_by(const std::string& sender) const;
   [[nodiscard]] time_point last_end(const std::string& radio) const;
 
   struct usage {
@@ -28,7 +39,7 @@ class airtime_ledger {
   [[nodiscard]] usage used(const std::string& radio, const radio_limits& limits) const;
 
   /// Returns the entry's number, or nothing if it cannot be stored.
-  std::optional<std::uint64_t> charge(const std::string& radio, duration airtime);
+  std::optional<std::uint64_t> charge(const claim& next);
   /// Corrects an entry, once it is known when and how long the radio was keyed.
   void settle(std::uint64_t number, time_point start, duration airtime);
   void remove(std::uint64_t number);
@@ -42,10 +53,14 @@ class airtime_ledger {
     std::string radio{};
     std::int64_t start_ms = 0;  ///< A stamp.
     std::int64_t airtime_ms = 0;
+    bool is_acknowledgement = false;
+    std::string automatic_sender{};
   };
 
  private:
   [[nodiscard]] time_point end_of(const use& past) const;
+  template <class Counts>
+  time_point earliest(const claim& next, duration most, duration window, Counts counts) const;
   bool save(std::uint64_t number);
 
   const scheduler& clock_;
@@ -54,6 +69,7 @@ class airtime_ledger {
   std::map<std::uint64_t, use> uses_;
   std::uint64_t last_number_ = 0;
 };
-BOOST_DESCRIBE_STRUCT(airtime_ledger::use, (), (number, radio, start_ms, airtime_ms))
+BOOST_DESCRIBE_STRUCT(airtime_ledger::use, (),
+                      (number, radio, start_ms, airtime_ms, is_acknowledgement, automatic_sender))
 
 }  // namespace hambridge::host

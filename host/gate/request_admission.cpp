@@ -10,6 +10,7 @@ void request_desk::submit(const std::string& origin, submission asked,
   if (asked.trail.empty()) {
     asked.trail = bus_.cause();
   }
+  asked.is_automatic = asked.is_automatic || !asked.trail.empty() || bus_.is_delivering();
   loop_.post(
       [this, origin, asked = std::move(asked), on_response = std::move(on_response)]() mutable {
         admit(origin, std::move(asked), std::move(on_response));
@@ -35,6 +36,7 @@ admitted_request request_desk::stamp(const std::string& origin, submission asked
   out.trail.push_back(bus_.station() + "/" + origin);
   out.reply_to = std::move(asked.reply_to);
   out.since_ms = to_stored(asked.since.value_or(journal_.ages().now()));
+  out.is_automatic = asked.is_automatic;
   out.waited_ms = asked.age.count();
   return out;
 }
@@ -171,7 +173,7 @@ std::optional<failure> request_desk::check_room(const open_request& next) {
     return journal_.problem();
   }
   auto full = check_queue(asked);
-  if (full && next.age_known && drop_one_of_unknown_age(asked.target)) {
+  if (full && next.age_known && drop_one_of_unknown_age(asked)) {
     full = check_queue(asked);
   }
   if (full) {
@@ -184,17 +186,37 @@ std::optional<failure> request_desk::check_room(const open_request& next) {
 }
 
 std::optional<failure> request_desk::check_queue(const admitted_request& asked) const {
-  if (const auto limit = gate_.settings().queue_limit; queued(asked.target) >= limit) {
+  const auto limit = gate_.settings().queue_limit;
+  if (queued(asked.target) >= limit) {
     return failure{"queue_full", fmt::format("the queue of '{}' is full: {} requests are waiting",
                                              asked.target, limit)};
+  }
+  std::int64_t automatic = 0;
+  std::int64_t from_sender = 0;
+  for (const auto& [serial, each] : open_) {
+    if (each.kind == request_kind::queued && each.asked.is_automatic &&
+        each.asked.target == asked.target) {
+      ++automatic;
+      from_sender += each.asked.origin == asked.origin ? 1 : 0;
+    }
+  }
+  const shares most(static_cast<std::int64_t>(limit), gate_.settings().automatic_share);
+  if (asked.is_automatic && automatic > 0 &&
+      (automatic >= most.automatic || from_sender >= std::max<std::int64_t>(most.one_sender, 1))) {
+    return failure{"queue_full",
+                   fmt::format("automatic traffic has filled its share of the queue of '{}': {} "
+                               "such requests are waiting",
+                               asked.target, automatic)};
   }
   return std::nullopt;
 }
 
 // The clock may never be set, and what waits for it must not keep out what is known to be fresh.
-bool request_desk::drop_one_of_unknown_age(const std::string& target) {
+bool request_desk::drop_one_of_unknown_age(const admitted_request& fresh) {
   const auto oldest = std::ranges::find_if(open_, [&](const auto& each) {
-    return !each.second.age_known && each.second.asked.target == target;
+    const auto& asked = each.second.asked;
+    return !each.second.age_known && asked.target == fresh.target &&
+           (asked.is_automatic || !fresh.is_automatic);
   });
   if (oldest == open_.end()) {
     return false;

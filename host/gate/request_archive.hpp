@@ -22,10 +22,11 @@ struct admitted_request {
   std::int64_t since_ms = 0;   ///< A stamp.
   std::int64_t waited_ms = 0;  ///< Elsewhere, before that.
   bool keyed = false;
+  bool is_automatic = false;
 };
 BOOST_DESCRIBE_STRUCT(admitted_request, (),
                       (serial, origin, target, name, id, fingerprint, fields, trail, reply_to,
-                       lifetime_ms, since_ms, waited_ms, keyed))
+                       lifetime_ms, since_ms, waited_ms, keyed, is_automatic))
 
 /// What is kept of requests across restarts: the queue, and which ones have keyed a radio.
 class request_archive {

@@ -140,7 +140,7 @@ void request_desk::review_soon() {
   review_timer_.no_later_than(loop_.now(), [this] { review(); });
 }
 
-// Expires what is late, and gives each idle instance the oldest request in its queue.
+// Expires what is late, and gives each idle instance the next request in its queue.
 void request_desk::review() {
   for (auto& [serial, each] : open_) {
     if (!each.age_known) {
@@ -152,26 +152,55 @@ void request_desk::review() {
     return is_late ? std::optional(expiry(each)) : std::nullopt;
   });
 
-  std::set<std::string> busy;
-  std::map<std::string, std::uint64_t> oldest;
+  std::set<std::string> targets;
   for (const auto& [serial, each] : open_) {
     if (!each.under_way) {
       review_timer_.no_later_than(each.deadline, [this] { review(); });
     }
-    if (each.kind == request_kind::queued && each.ticket != 0) {
-      busy.insert(each.asked.target);
-    } else if (each.saved && each.age_known) {
-      oldest.emplace(each.asked.target, serial);
+    if (each.saved && each.ticket == 0 && !paused_) {
+      targets.insert(each.asked.target);
     }
   }
-  for (const auto& [target, serial] : oldest) {
-    const auto next = open_.find(serial);
-    if (!paused_ && !busy.contains(target) && next != open_.end()) {
-      if (const auto* entry = server_for(next->second.asked)) {
-        hand_over(next->second, *entry);
-      }
+  for (const auto& target : targets) {
+    serve_next(target);
+  }
+}
+
+void request_desk::serve_next(const std::string& target) {
+  open_request* served = nullptr;
+  open_request* next = nullptr;
+  std::set<std::pair<std::string_view, bool>> senders;
+  for (auto& [serial, each] : open_) {
+    const auto& asked = each.asked;
+    if (!each.saved || !each.age_known || asked.target != target) {
+      continue;
+    }
+    served = each.ticket != 0 ? &each : served;
+    if (senders.emplace(asked.origin, asked.is_automatic).second &&
+        (next == nullptr || goes_before(asked, next->asked))) {
+      next = &each;
     }
   }
+  const auto* entry = next == nullptr ? nullptr : server_for(next->asked);
+  if (entry == nullptr || served == next) {
+    return;
+  }
+  if (served != nullptr) {
+    // Until it keys the radio, automatic traffic gives way: it may be waiting for its share.
+    if (served->under_way || !served->asked.is_automatic) {
+      return;
+    }
+    take_back(*served, {"interrupted", "another request goes first"});
+  }
+  hand_over(*next, *entry);
+}
+
+// People go in their order. Of automatic senders, the one that has had least airtime goes first.
+bool request_desk::goes_before(const admitted_request& later,
+                               const admitted_request& earlier) const {
+  return earlier.is_automatic &&
+         (!later.is_automatic ||
+          gate_.ledger().used_by(later.origin) < gate_.ledger().used_by(earlier.origin));
 }
 
 failure request_desk::expiry(const open_request& late) const {
@@ -216,7 +245,8 @@ std::optional<request_book::entry> request_desk::find(std::uint64_t number) cons
                .asked_by = open.asked.origin,
                .trail = open.asked.trail,
                .deadline = open.deadline,
-               .under_way = open.under_way};
+               .under_way = open.under_way,
+               .is_automatic = open.asked.is_automatic};
 }
 
 void request_desk::set_keyed(std::uint64_t number, bool keyed) {

@@ -65,13 +65,16 @@ class request_desk final : public request_book {
                                                     bool has_own_id) const;
   std::optional<failure> check_room(const open_request& next);
   [[nodiscard]] std::optional<failure> check_queue(const admitted_request& asked) const;
-  bool drop_one_of_unknown_age(const std::string& target);
+  bool drop_one_of_unknown_age(const admitted_request& fresh);
   [[nodiscard]] bool is_never_refused(const admitted_request& asked) const;
   void enqueue(open_request next);
   void settle_age(open_request& next) const;
 
   // Serving, in request_desk.cpp
   void review();
+  void serve_next(const std::string& target);
+  [[nodiscard]] bool goes_before(const admitted_request& later,
+                                 const admitted_request& earlier) const;
   void hand_over(open_request& next, const server_entry& to);
   void take_back(open_request& served, const failure& why);
   void finish(std::uint64_t serial, const result<json>& outcome);

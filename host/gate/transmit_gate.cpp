@@ -5,10 +5,6 @@ namespace {
 
 constexpr std::size_t longest_content = 8192;
 
-std::string intent_key(const std::string& radio) {
-  return "keying/" + radio;
-}
-
 }  // namespace
 
 transmit_gate::transmit_gate(scheduler& loop, journal& disk, bus& events, reporter& report)
@@ -23,7 +19,7 @@ transmit_gate::transmit_gate(scheduler& loop, journal& disk, bus& events, report
 void transmit_gate::restore() {
   ledger_.restore();
   forget_old_airtime();
-  for (const auto& key : store_.keys(intent_key(""))) {
+  for (const auto& key : store_.keys("keying/")) {
     auto entry = decode<transmitted>(store_.get(key).value_or(json::object()));
     entry.error = "the gateway stopped; all, part or none of it may have gone out";
     log_transmission(entry, {});
@@ -80,9 +76,13 @@ std::string transmit_gate::obstacle(const std::string& source) const {
 
 bool transmit_gate::on_air() const {
   return std::ranges::any_of(radios_, [](const auto& entry) {
-    const auto& queue = entry.second.queue;
-    return !queue.empty() && queue.front().reached == stage::writing;
+    return std::ranges::count(entry.second.queue, stage::writing, &order::reached) > 0;
   });
+}
+
+bool transmit_gate::holds_ptt(const std::string& radio_name) const {
+  const auto found = radios_.find(radio_name);
+  return found != radios_.end() && std::ranges::any_of(found->second.queue, &order::holds_ptt);
 }
 
 void transmit_gate::transmit(const instance_settings& source, std::shared_ptr<wire> line,
@@ -105,18 +105,24 @@ void transmit_gate::transmit(const instance_settings& source, std::shared_ptr<wi
     on.quiet_until = ledger_.last_end(on.name);
   }
 
-  auto why = refusal(next);
-  if (const auto cause = next.what.cause ? book_->find(*next.what.cause) : std::nullopt) {
+  const auto cause = next.what.cause ? book_->find(*next.what.cause) : std::nullopt;
+  if (cause) {
     next.log.asked_by = cause->asked_by;
     next.log.request_id = cause->id;
     next.trail = cause->trail;
     next.is_first = !cause->under_way;
     next.deadline = cause->under_way ? std::max(next.deadline, on.quiet_until + next.what.patience)
                                      : cause->deadline;
-  } else if (next.what.cause && !why) {
+  }
+  next.kind = next.what.is_acknowledgement    ? traffic_class::acknowledgement
+              : cause && !cause->is_automatic ? traffic_class::person
+                                              : traffic_class::automatic;
+  auto why = refusal(next);
+  if (next.what.cause && !cause && !closed()) {
     why = failure{"cancelled", "the request has already ended"};
   }
-  if (!why && on.queue.size() >= max_waiting) {
+  if (!why &&
+      std::cmp_greater_equal(std::ranges::count(on.queue, next.kind, &order::kind), max_waiting)) {
     why = failure{"queue_full", "too many transmissions are waiting for '" + on.name + "'"};
   }
   if (why) {
@@ -124,28 +130,13 @@ void transmit_gate::transmit(const instance_settings& source, std::shared_ptr<wi
     loop_.post([done = std::move(next.done), why] { done(why); });
     return;
   }
-  on.queue.push_back(std::move(next));
+  const auto behind = std::ranges::upper_bound(on.queue, next.kind, {}, &order::kind);
+  if (const auto overtaken = std::find_if(behind, on.queue.end(), std::mem_fn(&order::is_recorded));
+      overtaken != on.queue.end()) {
+    take_back_intent(*overtaken);
+  }
+  on.queue.insert(behind, std::move(next));
   loop_.post([this, &on] { advance(on); });
-}
-
-std::optional<failure> transmit_gate::refusal(const order& next) const {
-  if (auto why = closed()) {
-    return why;
-  }
-  const auto& limits = settings_.limits_of(next.log.radio);
-  const auto whole = next.what.airtime + next.what.airtime_to_follow;
-  if (next.what.airtime > limits.longest) {
-    return failure{
-        "too_long",
-        fmt::format("it would key the radio for {}, and longest_transmission is {}",
-                    format_duration(next.what.airtime), format_duration(limits.longest))};
-  }
-  if (whole > limits.budget) {
-    return failure{"too_long",
-                   fmt::format("it needs {} of airtime, and the whole airtime_budget is {}",
-                               format_duration(whole), format_duration(limits.budget))};
-  }
-  return std::nullopt;
 }
 
 void transmit_gate::reconsider() {
@@ -154,115 +145,43 @@ void transmit_gate::reconsider() {
   }
 }
 
-void transmit_gate::advance(radio& on) {
-  if (on.queue.empty() || on.queue.front().reached == stage::writing) {
-    return;
-  }
-  const auto retry_at = find_obstacle(on);
-  const auto soonest = std::ranges::min_element(on.queue, {}, &order::deadline);
-  if (soonest->deadline <= loop_.now()) {
-    end(on, soonest->serial,
-        failure{"expired",
-                "it expired before it could be sent" + (retry_at ? ": " + on.obstacle : "")});
-    return;
-  }
-  // Limits may have changed since it was queued.
-  if (const auto why = refusal(on.queue.front())) {
-    end(on, on.queue.front().serial, why);
-    return;
-  }
-  on.wake.at(std::min(soonest->deadline, retry_at.value_or(time_point::max())),
-             [this, &on] { advance(on); });
-  if (retry_at) {
-    return;
-  }
-  switch (on.queue.front().reached) {
-    case stage::waiting:
-      record_intent(on);
-      break;
-    case stage::recorded:
-      await_disk(on);
-      break;
-    case stage::saved:
-      key(on);
-      break;
-    case stage::saving:
-    case stage::writing:
-      break;
-  }
-}
-
-std::optional<time_point> transmit_gate::find_obstacle(radio& on) {
-  const order& next = on.queue.front();
-  const auto now = loop_.now();
-  const auto wait_for = [&on](std::string obstacle, time_point until = time_point::max()) {
-    on.obstacle = std::move(obstacle);
-    return until;
-  };
-  if (!next.line->up()) {
-    return wait_for("the link '" + next.line->name() + "' is down");
-  }
-  if (const auto& problem = journal_.problem()) {
-    return wait_for(problem->message);
-  }
-  if (next.reached == stage::waiting) {
-    const auto affordable = ledger_.earliest(
-        on.name, next.what.airtime + next.what.airtime_to_follow, settings_.limits_of(on.name));
-    if (affordable > now) {
-      return wait_for("the airtime budget of '" + on.name + "' is used up", affordable);
-    }
-  }
-  if (next.line->held()) {
-    return wait_for("the radio has asked for a pause");
-  }
-  if (next.line->busy()) {
-    return wait_for("the channel is busy");
-  }
-  if (on.quiet_until > now) {
-    return wait_for("the radio is busy with an earlier transmission", on.quiet_until);
-  }
-  on.obstacle.clear();
-  return std::nullopt;
-}
-
 // After a crash, these three say that the transmission may have happened.
-void transmit_gate::record_intent(radio& on) {
-  order& next = on.queue.front();
-  const auto charge = ledger_.charge(on.name, next.what.airtime);
-  next.reached = stage::recorded;
+void transmit_gate::record_intent(radio& on, order& next) {
+  const auto charge = ledger_.charge(next.claim(next.what.airtime));
+  next.reached = stage::saving;
   next.charge = charge.value_or(0);
   next.log.started = format_time(loop_.wall_now());
   if (next.what.cause) {
     book_->set_keyed(*next.what.cause, true);
   }
-  if (!charge || !store_.put(intent_key(on.name), encode(next.log))) {
+  if (!charge || !store_.put(next.intent_key(), encode(next.log))) {
     end(on, next.serial, failure{"storage", "the record of recent transmissions is full"});
     return;
   }
-  await_disk(on);
-}
-
-void transmit_gate::await_disk(radio& on) {
-  on.queue.front().reached = stage::saving;
-  store_.when_saved([this, &on, serial = on.queue.front().serial](const auto& unsaved) {
-    if (!on.queue.empty() && on.queue.front().serial == serial) {
-      on.queue.front().reached = unsaved ? stage::recorded : stage::saved;
+  store_.when_saved([this, &on, charge = *charge](const auto& unsaved) {
+    if (const auto found = std::ranges::find(on.queue, charge, &order::charge);
+        found != on.queue.end()) {
+      unsaved ? take_back_intent(*found) : void(found->reached = stage::saved);
       advance(on);
     }
   });
 }
 
-void transmit_gate::key(radio& on) {
-  order& next = on.queue.front();
+void transmit_gate::take_back_intent(order& recorded) {
+  recorded.reached = stage::waiting;
+  store_.erase(recorded.intent_key());
+  ledger_.remove(std::exchange(recorded.charge, 0));
+  if (recorded.is_first && recorded.what.cause) {
+    book_->set_keyed(*recorded.what.cause, false);
+  }
+}
+
+void transmit_gate::key(radio& on, order& next) {
   next.reached = stage::writing;
   next.started = loop_.now();
+  next.deadline = next.started + settings_.limits_of(on.name).longest;
   on.obstacle = "the radio is busy with an earlier transmission";
-
-  const auto longest = settings_.limits_of(on.name).longest;
-  on.wake.after(longest, [this, &on, longest, serial = next.serial] {
-    end(on, serial,
-        failure{"too_long", "it was cut off at longest_transmission, " + format_duration(longest)});
-  });
+  on.wake.no_later_than(next.deadline, [this, &on] { advance(on); });
   const completion ended = [this, &on, serial = next.serial](const auto& outcome) {
     end(on, serial, outcome);
   };
@@ -281,17 +200,14 @@ void transmit_gate::end(radio& on, std::uint64_t serial, const std::optional<fai
   }
   order ended = std::move(*found);
   on.queue.erase(found);
-  if (ended.reached != stage::waiting) {
-    store_.erase(intent_key(on.name));
-  }
   if (ended.reached == stage::writing) {
+    store_.erase(ended.intent_key());
     ended.line->cancel(ended.write);
     const auto airtime = std::max(ended.what.perform ? duration() : ended.what.airtime,
                                   elapsed(ended.started, loop_.now()));
     // Commands that only might key come by the thousand, and would fill the ledger with nothing.
-    const bool is_bare_command = ended.what.perform && ended.what.airtime == duration();
-    is_bare_command ? ledger_.remove(ended.charge)
-                    : ledger_.settle(ended.charge, ended.started, airtime);
+    ended.is_bare_command() ? ledger_.remove(ended.charge)
+                            : ledger_.settle(ended.charge, ended.started, airtime);
     ledger_timer_.no_later_than(ended.started + airtime + settings_.limits_of(on.name).window,
                                 [this] { forget_old_airtime(); });
     on.quiet_until = loop_.now() + ended.what.quiet_after;
@@ -300,11 +216,8 @@ void transmit_gate::end(radio& on, std::uint64_t serial, const std::optional<fai
     ended.log.complete = !outcome;
     ended.log.error = outcome ? std::optional(outcome->message) : std::nullopt;
     log_transmission(ended.log, std::move(ended.trail));
-  } else if (ended.reached != stage::waiting) {
-    ledger_.remove(ended.charge);
-    if (ended.is_first && ended.what.cause) {
-      book_->set_keyed(*ended.what.cause, false);
-    }
+  } else if (ended.is_recorded()) {
+    take_back_intent(ended);
   }
   if (on.queue.empty()) {
     on.wake.cancel();

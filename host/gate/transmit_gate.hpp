@@ -1,6 +1,6 @@
 #pragma once
 
-#include <deque>
+#include <list>
 
 #include "gate/airtime_ledger.hpp"
 #include "gate/gate_messages.hpp"
@@ -19,6 +19,7 @@ class request_book {
     hambridge::trail trail;
     time_point deadline;
     bool under_way;
+    bool is_automatic;
   };
 
   virtual ~request_book() = default;
@@ -28,8 +29,8 @@ class request_book {
   virtual void set_keyed(std::uint64_t number, bool keyed) = 0;
 };
 
-/// Everything that keys a transmitter passes here. Each radio has one queue, and sends one
-/// transmission at a time, only after the fact is on disk.
+/// Everything that keys a transmitter passes here. Each radio has one queue, ordered by class, and
+/// sends one transmission at a time, only after the fact is on disk.
 class transmit_gate {
  public:
   static constexpr std::size_t max_waiting = 64;
@@ -51,6 +52,8 @@ class transmit_gate {
   /// What this instance's radio last had to wait for, or "".
   [[nodiscard]] std::string obstacle(const std::string& source) const;
   [[nodiscard]] bool on_air() const;
+  /// Whether the gate has let somebody key this radio by command, and they still hold it.
+  [[nodiscard]] bool holds_ptt(const std::string& radio_name) const;
   [[nodiscard]] const airtime_ledger& ledger() const { return ledger_; }
 
   /// `done` must be guarded already.
@@ -66,41 +69,70 @@ class transmit_gate {
   void reconsider();
 
  private:
-  enum class stage : std::uint8_t { waiting, recorded, saving, saved, writing };
+  enum class stage : std::uint8_t { waiting, saving, saved, writing };
 
   struct order {
     std::uint64_t serial = 0;
     std::shared_ptr<wire> line{};
     transmission what{};
     completion done{};
-    time_point deadline{};
+    time_point deadline{};  // To begin; once it has, to end.
     transmitted log{};
     hambridge::trail trail{};
+    traffic_class kind = traffic_class::automatic;
     stage reached = stage::waiting;
     bool is_first = false;  // Of its request.
+    std::string obstacle{};
     std::uint64_t charge = 0;
     std::uint64_t write = 0;
     time_point started{};
+
+    [[nodiscard]] bool is_bare_command() const {
+      return what.perform && what.airtime == duration();
+    }
+    [[nodiscard]] bool is_recorded() const {
+      return reached == stage::saving || reached == stage::saved;
+    }
+    [[nodiscard]] bool holds_ptt() const {
+      return reached == stage::writing && what.perform && !is_bare_command();
+    }
+    [[nodiscard]] airtime_ledger::claim claim(duration airtime) const {
+      return {.radio = log.radio, .kind = kind, .sender = log.asked_by, .airtime = airtime};
+    }
+    [[nodiscard]] std::string intent_key() const {
+      return "keying/" + log.radio + (is_bare_command() ? "/command" : "");
+    }
   };
 
   struct radio {
     radio(scheduler& loop, std::string own_name) : name(std::move(own_name)), wake(loop) {}
-
     std::string name;
     std::set<std::string> sources;
-    std::deque<order> queue;
+    std::list<order> queue;  // By class, and then oldest first.
     time_point quiet_until;
     std::string obstacle;
     timer wake;
   };
 
+  struct hindrance {
+    std::string words;
+    time_point until = time_point::max();
+    bool is_budget = false;
+  };
+
+  // Whose turn it is, in gate_turns.cpp
   [[nodiscard]] std::optional<failure> refusal(const order& next) const;
   void advance(radio& on);
-  /// Notes what keeps the first in the queue from going now, and returns when to look again.
-  std::optional<time_point> find_obstacle(radio& on);
-  void record_intent(radio& on);
-  void await_disk(radio& on);
-  void key(radio& on);
+  bool end_one_overdue(radio& on);
+  /// The first that can go now. It notes what keeps those before it, and when to look again.
+  order* choose(radio& on, time_point& look_again);
+  [[nodiscard]] std::optional<hindrance> find_hindrance(const radio& on, const order& next,
+                                                        bool is_budget_claimed) const;
+
+  // From the intent to the log, in transmit_gate.cpp
+  void record_intent(radio& on, order& next);
+  void take_back_intent(order& recorded);
+  void key(radio& on, order& next);
   void end(radio& on, std::uint64_t serial, const std::optional<failure>& outcome);
   void end_where(const std::function<bool(const order&)>& chosen, const failure& why);
   void log_transmission(const transmitted& entry, trail cause);

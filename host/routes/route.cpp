@@ -161,7 +161,8 @@ class running_route final : public plugin {
                                                  .expires = rule_.expires,
                                                  .trail = trail_of(*event),
                                                  .age = event->transit.value_or(duration()),
-                                                 .since = event->stamp},
+                                                 .since = event->stamp,
+                                                 .is_automatic = true},
                                        .memory = *memory});
       begin();
     }

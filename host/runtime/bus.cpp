@@ -67,6 +67,7 @@ void bus::announce(record message) {
 void bus::deliver() {
   std::erase_if(subscribers_, [](const subscriber& each) { return !each.guard->open(); });
   const auto batch = std::exchange(waiting_, {});
+  is_delivering_ = true;
   for (auto& each : subscribers_) {
     for (const auto& state : std::exchange(each.unseen_states, {})) {
       each.guard->run([&] { each.handler(state); });
@@ -82,6 +83,7 @@ void bus::deliver() {
       }
     });
   }
+  is_delivering_ = false;
 }
 
 void bus::subscribe(std::shared_ptr<task_guard> guard, record_handler handler, origin of) {

@@ -27,6 +27,8 @@ class bus {
   [[nodiscard]] std::vector<record_ptr> states() const;
   void forget_states(const std::string& source);
 
+  [[nodiscard]] bool is_delivering() const { return is_delivering_; }
+
   /// An id that no other message of any gateway has.
   std::string make_id();
 
@@ -66,6 +68,7 @@ class bus {
   std::deque<delivery> waiting_;
   std::map<std::pair<std::string, std::string>, record_ptr> states_;
   trail cause_;
+  bool is_delivering_ = false;
 };
 
 }  // namespace hambridge::host

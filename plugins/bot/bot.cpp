@@ -254,6 +254,7 @@ class chatbot final : public plugin {
     how.name = send_text::info.name;
     how.fields = encode(send_text{.text = text, .to = to, .from = callsign_});
     how.expires = answer_time;
+    how.is_automatic = true;
     host_.submit(std::move(how), [this, to](const response& ending) {
       turns_.touch(base_callsign(to), host_.now());
       if (ending.status == request_status::failed) {

@@ -314,7 +314,9 @@ command receiving::with_pool(command answer) {
 
 void receiving::send_due_replies() {
   while (!replies_.empty() && replies_.begin()->first <= host_.now()) {
-    auto what = station_.to_transmit(with_pool(replies_.extract(replies_.begin()).mapped()));
+    const auto answer = with_pool(replies_.extract(replies_.begin()).mapped());
+    auto what = station_.to_transmit(answer);
+    what.is_acknowledgement = answer.name != "SAAM";
     // Later than this the sender has moved on, and an ACK could be taken for another's.
     what.patience = station_.times().patience;
     const completion note = [this](const std::optional<failure>& unsent) {

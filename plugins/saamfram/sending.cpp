@@ -87,6 +87,8 @@ void sending::send(const request<send_form>& asked) {
                 .fragment_size = size,
                 .robin = round_robin(std::move(plan), station_.loss),
                 .courtesy_until = host_.now() + longest_courtesy});
+  // If it has to give way to another request, it comes back with the same id.
+  save_progress();
   wait_for_channel();
 }
 
@@ -170,7 +172,6 @@ void sending::wait_for_channel() {
     return;
   }
   host_.store().put(last_session_key, json::object());
-  save_progress();
   take(session_->robin.begin());
 }
 

@@ -65,7 +65,11 @@ struct transmission {
   /// For a radio keyed by command: the gate calls this and writes no bytes, and the radio counts as
   /// on the air until the completion is called. `airtime` is then only the most that it may take.
   /// Once begun, it outlasts its request. `ptt_keeper` is the usual way to use it.
+  /// With no `airtime` it is a command that only might key, and can go while PTT is held.
   std::function<void(completion)> perform{};
+  /// It tells another station that its message has come, or what is missing, and so goes first.
+  /// Anything else without a `cause` is automatic traffic, and goes last.
+  bool is_acknowledgement = false;
 };
 
 /// A protocol's end of a link. Handlers and completions are never called from inside these calls.

@@ -28,6 +28,9 @@ struct submission {
   std::optional<std::string> reply_to{};
   /// When its cause came to this gateway, if that was earlier. This too counts against `expires`.
   std::optional<age_stamp> since{};
+  /// No person has asked for it, so it goes last and has only a share of the queue and the airtime.
+  /// The host takes that to be so of a request that has a trail, or is made in an event's handler.
+  bool is_automatic = false;
 };
 
 inline constexpr std::size_t max_id_length = 128;

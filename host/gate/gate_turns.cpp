@@ -1,0 +1,142 @@
+// Which of a radio's transmissions goes next, and what the others wait for.
+
+#include "gate/transmit_gate.hpp"
+
+namespace hambridge::host {
+
+std::optional<failure> transmit_gate::refusal(const order& next) const {
+  if (auto why = closed()) {
+    return why;
+  }
+  const auto& limits = settings_.limits_of(next.log.radio);
+  const auto whole = next.what.airtime + next.what.airtime_to_follow;
+  if (next.what.airtime > limits.longest) {
+    return failure{
+        "too_long",
+        fmt::format("it would key the radio for {}, and longest_transmission is {}",
+                    format_duration(next.what.airtime), format_duration(limits.longest))};
+  }
+  if (whole > limits.budget) {
+    return failure{"too_long",
+                   fmt::format("it needs {} of airtime, and the whole airtime_budget is {}",
+                               format_duration(whole), format_duration(limits.budget))};
+  }
+  const shares most(limits.budget, settings_.automatic_share);
+  const auto share =
+      next.kind == traffic_class::automatic ? most.one_sender : most.with_acknowledgements;
+  if (next.kind != traffic_class::person && whole > share) {
+    return failure{"too_long",
+                   fmt::format("it needs {} of airtime, and automatic_share leaves it {}",
+                               format_duration(whole), format_duration(share))};
+  }
+  return std::nullopt;
+}
+
+void transmit_gate::advance(radio& on) {
+  auto look_again = time_point::max();
+  order* next = choose(on, look_again);
+  if (end_one_overdue(on) || on.queue.empty()) {
+    return;
+  }
+  look_again =
+      std::min(look_again, std::ranges::min_element(on.queue, {}, &order::deadline)->deadline);
+  on.wake.at(look_again, [this, &on] { advance(on); });
+  if (next != nullptr && next->reached == stage::waiting) {
+    record_intent(on, *next);
+  } else if (next != nullptr && next->reached == stage::saved) {
+    key(on, *next);
+  }
+}
+
+bool transmit_gate::end_one_overdue(radio& on) {
+  for (const order& each : on.queue) {
+    const bool is_late = each.deadline <= loop_.now();
+    std::optional<failure> why;
+    if (is_late && each.reached == stage::writing) {
+      why = {"too_long", "it was cut off at longest_transmission, " +
+                             format_duration(elapsed(each.started, each.deadline))};
+    } else if (is_late) {
+      why = {"expired", "it expired before it could be sent" +
+                            (each.obstacle.empty() ? "" : ": " + each.obstacle)};
+    } else if (each.reached != stage::writing) {
+      why = refusal(each);  // Limits may have changed since it was queued.
+    }
+    if (why) {
+      end(on, each.serial, why);
+      return true;
+    }
+  }
+  return false;
+}
+
+transmit_gate::order* transmit_gate::choose(radio& on, time_point& look_again) {
+  if (const auto recorded = std::ranges::find_if(on.queue, &order::is_recorded);
+      recorded != on.queue.end()) {
+    if (!find_hindrance(on, *recorded, false)) {
+      return &*recorded;
+    }
+    take_back_intent(*recorded);
+  }
+  bool is_budget_claimed = false;
+  bool is_first = true;
+  for (order& each : on.queue) {
+    if (each.reached == stage::writing) {
+      continue;
+    }
+    const auto hindered = find_hindrance(on, each, is_budget_claimed);
+    each.obstacle = hindered ? hindered->words : "";
+    if (std::exchange(is_first, false)) {
+      on.obstacle = each.obstacle;
+    }
+    if (!hindered) {
+      return &each;
+    }
+    look_again = std::min(look_again, hindered->until);
+    is_budget_claimed = is_budget_claimed || hindered->is_budget;
+  }
+  return nullptr;
+}
+
+std::optional<transmit_gate::hindrance> transmit_gate::find_hindrance(
+    const radio& on, const order& next, bool is_budget_claimed) const {
+  const auto now = loop_.now();
+  const char* busy = "the radio is busy with an earlier transmission";
+  if (std::ranges::any_of(on.queue, [&](const order& each) {
+        return each.reached == stage::writing && !(each.holds_ptt() && next.is_bare_command());
+      })) {
+    return hindrance{busy};
+  }
+  if (!next.line->up()) {
+    return hindrance{"the link '" + next.line->name() + "' is down"};
+  }
+  if (const auto& problem = journal_.problem()) {
+    return hindrance{problem->message};
+  }
+  if (next.reached == stage::waiting && !next.is_bare_command()) {
+    const auto claim = next.claim(next.what.airtime + next.what.airtime_to_follow);
+    const auto used_up = "the airtime budget of '" + on.name + "' is used up";
+    // Short ones that went ahead could keep a long one waiting for ever.
+    if (is_budget_claimed) {
+      return hindrance{used_up};
+    }
+    if (const auto fits = ledger_.fits_share_at(claim, settings_); fits > loop_.now()) {
+      return hindrance{
+          "automatic traffic has had its share of the airtime budget of '" + on.name + "'", fits};
+    }
+    if (const auto fits = ledger_.fits_budget_at(claim, settings_); fits > loop_.now()) {
+      return hindrance{used_up, fits, true};
+    }
+  }
+  if (next.line->held()) {
+    return hindrance{"the radio has asked for a pause"};
+  }
+  if (next.line->busy()) {
+    return hindrance{"the channel is busy"};
+  }
+  if (on.quiet_until > now) {
+    return hindrance{busy, on.quiet_until};
+  }
+  return std::nullopt;
+}
+
+}  // namespace hambridge::host
