@@ -9,12 +9,16 @@ std::string queue_key(const admitted_request& asked) {
   return fmt::format("{:016}", asked.serial);
 }
 
+std::string instance_of(const std::string& fingerprint) {
+  return fingerprint.substr(0, fingerprint.find('/'));
+}
+
 }  // namespace
 
 std::vector<admitted_request> request_archive::restore(const timeline& ages) {
   for (const auto& fingerprint : sent_.keys("")) {
-    by_age_[sent_.get(fingerprint).value_or(json::object()).value("age", std::uint64_t{0})] =
-        fingerprint;
+    const auto age = sent_.get(fingerprint).value_or(json::object()).value("age", std::uint64_t{0});
+    by_age_[instance_of(fingerprint)][age] = fingerprint;
   }
   std::vector<admitted_request> stored;
   for (const auto& key : queue_.keys("")) {
@@ -40,18 +44,18 @@ void request_archive::remove(const admitted_request& asked) {
 
 void request_archive::remember(const std::string& fingerprint, const std::string& outcome) {
   forget(fingerprint);
-  const std::uint64_t age = by_age_.empty() ? 1 : by_age_.rbegin()->first + 1;
-  while (by_age_.size() >= max_remembered) {
-    sent_.erase(by_age_.extract(by_age_.begin()).mapped());
+  auto& by_age = by_age_[instance_of(fingerprint)];
+  const std::uint64_t age = by_age.empty() ? 1 : by_age.rbegin()->first + 1;
+  while (by_age.size() >= max_remembered) {
+    sent_.erase(by_age.extract(by_age.begin()).mapped());
   }
-  by_age_[age] = fingerprint;
-  // It always fits: ids are short, and their number is bounded.
+  by_age[age] = fingerprint;
   sent_.put(fingerprint, {{"age", age}, {"outcome", outcome}});
 }
 
 void request_archive::forget(const std::string& fingerprint) {
   if (const auto entry = sent_.get(fingerprint)) {
-    by_age_.erase(entry->value("age", std::uint64_t{0}));
+    by_age_[instance_of(fingerprint)].erase(entry->value("age", std::uint64_t{0}));
     sent_.erase(fingerprint);
   }
 }

@@ -31,7 +31,7 @@ BOOST_DESCRIBE_STRUCT(admitted_request, (),
 /// What is kept of requests across restarts: the queue, and which ones have keyed a radio.
 class request_archive {
  public:
-  static constexpr std::size_t max_remembered = 10'000;
+  static constexpr std::size_t max_remembered = 10'000;  ///< For each instance.
 
   request_archive(store& queue, store& sent) : queue_(queue), sent_(sent) {}
 
@@ -49,7 +49,7 @@ class request_archive {
  private:
   store& queue_;
   store& sent_;
-  std::map<std::uint64_t, std::string> by_age_;
+  std::map<std::string, std::map<std::uint64_t, std::string>> by_age_;  // For each instance.
 };
 
 /// Its id, or for a request that came without one, a digest of its fields.

@@ -55,7 +55,7 @@ request_desk::request_desk(scheduler& loop, journal& disk, bus& events, transmit
       gate_(gate),
       report_(report),
       queue_store_(disk, "host.queue"),
-      sent_store_(disk, "host.sent"),
+      sent_store_(disk, used_ids_owner),
       archive_(queue_store_, sent_store_),
       review_timer_(loop) {
   gate_.set_book(*this);

@@ -29,7 +29,8 @@ std::vector<std::string> stored_values::keys(const store_key& prefix) const {
 
 bool stored_values::put(const store_key& key, const json& value) {
   std::string text = to_text(value);
-  if (owner_bytes_[key.first] - size_of(key) + key.second.size() + text.size() > max_store_bytes) {
+  if (owner_bytes_[key.first] - size_of(key) + key.second.size() + text.size() > max_store_bytes &&
+      key.first != used_ids_owner) {
     return false;
   }
   const auto found = values_.find(key);

@@ -7,6 +7,9 @@
 
 namespace hambridge::host {
 
+/// Its values are bounded in number. To refuse one for size would let an id go out twice.
+inline constexpr const char* used_ids_owner = "host.sent";
+
 /// Every owner's store, in memory, and which keys the disk has yet to see.
 class stored_values {
  public:

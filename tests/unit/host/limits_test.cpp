@@ -43,17 +43,22 @@ TEST_F(host_limits, the_65th_write_and_the_65th_transmission_fail) {
   EXPECT_THAT(*failures, ElementsAre("busy", "queue_full"));
 }
 
-TEST(request_archive, forgets_the_oldest_of_10001_ids) {
+TEST(request_archive, forgets_the_oldest_of_10001_ids_of_one_instance_alone) {
   testing::manual_scheduler clock;
   testing::memory_store queue(clock);
   testing::memory_store sent(clock);
   host::request_archive archive(queue, sent);
+  const auto used = [](const char* target, int id) {
+    return host::fingerprint_of({.target = target, .id = std::to_string(id)});
+  };
+  archive.remember(used("dv", 0), "was sent");
   for (int id = 0; id <= 10'000; ++id) {
-    archive.remember(std::to_string(id), "was sent");
+    archive.remember(used("rig", id), "was sent");
   }
-  EXPECT_EQ(archive.outcome_of("0"), std::nullopt);
-  EXPECT_EQ(archive.outcome_of("1"), "was sent");
-  EXPECT_EQ(sent.values.size(), 10'000U);
+  EXPECT_EQ(archive.outcome_of(used("rig", 0)), std::nullopt);
+  EXPECT_EQ(archive.outcome_of(used("rig", 1)), "was sent");
+  EXPECT_EQ(archive.outcome_of(used("dv", 0)), "was sent");
+  EXPECT_EQ(sent.values.size(), 10'001U);
 }
 
 }  // namespace
