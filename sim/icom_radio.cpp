@@ -1,5 +1,7 @@
 #include "icom_radio.hpp"
 
+#include <algorithm>
+
 #include "civ/values.hpp"
 
 namespace hambridge::sim {
@@ -51,6 +53,7 @@ void icom_radio::power_cycle() {
   for (int item = 0; settings_.has_dv && item <= 4; ++item) {
     registers_[bytes_of({0x20, item, 0})] = registers_[bytes_of({0x22, 1, 0})] = bytes_of({0});
   }
+  sending_until_.clear();
   output_.clear();
 }
 
@@ -97,11 +100,45 @@ std::string icom_radio::answer(std::string_view body) {
   if (body.starts_with(bytes_of({0x22, 0}))) {
     return send_dv(body.substr(2));
   }
+  if (const auto of_keyer = answer_keyer(body); !of_keyer.empty()) {
+    return of_keyer;
+  }
   if (body.front() == 0x15) {
     return answer_meter(body);
   }
   const auto of_vfo = answer_vfo(body);
   return of_vfo.empty() ? answer_register(body) : of_vfo;
+}
+
+// Gives "" for a command that is not about the tuner, the CW keyer or a voice memory. Whether PTT
+// off ends these is not documented, so here it does not.
+std::string icom_radio::answer_keyer(std::string_view body) {
+  const bool is_tuning = sending_until_[0x1C] > now_;
+  if (body == bytes_of({0x1C, 0}) && keyed()) {
+    return bytes_of({0x1C, 0, 1});
+  }
+  if (body == bytes_of({0x1C, 1})) {
+    return bytes_of({0x1C, 1, is_tuning ? 2 : tuner_in_line_ ? 1 : 0});
+  }
+  duration length{};
+  if (body.starts_with("\x1C\x01") && body.size() == 3) {
+    tuner_in_line_ = body.back() != 0;
+    length = duration(body.back() == 2 ? 3000 : 0);
+  } else if (body.front() == 0x17 && body.size() > 1) {
+    length = duration(body == "\x17\xFF" ? 0 : 500 * (body.size() - 1));
+  } else if (body.starts_with(bytes_of({0x28, 0})) && body.size() == 3) {
+    length = duration(body.back() == 0 ? 0 : 90'000);
+  } else {
+    return "";
+  }
+  sending_until_[body.front()] = now_ + length;
+  return agreed;
+}
+
+bool icom_radio::keyed() const {
+  return registers_.at(bytes_of({0x1C, 0})) == "\x01" ||
+         std::ranges::any_of(sending_until_,
+                             [this](const auto& each) { return each.second > now_; });
 }
 
 // Gives "" for a command that is not about a VFO.

@@ -43,7 +43,7 @@ class icom_radio {
 
   [[nodiscard]] const icom_settings& settings() const { return settings_; }
   [[nodiscard]] const vfo& selected() const { return vfos_.at(selected_); }
-  [[nodiscard]] bool keyed() const { return registers_.at(civ::bytes_of({0x1C, 0})) == "\x01"; }
+  [[nodiscard]] bool keyed() const;
 
   /// Told of each command that changes something.
   std::function<void(std::string_view body)> on_executed = [](std::string_view /*body*/) {};
@@ -52,6 +52,7 @@ class icom_radio {
  private:
   void on_frame(const civ::frame& heard);
   std::string answer(std::string_view body);
+  std::string answer_keyer(std::string_view body);
   std::string answer_vfo(std::string_view body);
   std::string answer_register(std::string_view body);
   [[nodiscard]] std::string answer_meter(std::string_view body) const;
@@ -66,6 +67,8 @@ class icom_radio {
   time_point next_sweep_;
   std::multimap<time_point, std::string> output_;
   bool standby_ = false;
+  bool tuner_in_line_ = false;
+  std::map<char, time_point> sending_until_;  // By command.
   std::array<vfo, 2> vfos_{};
   std::size_t selected_ = 0;
   std::map<std::string, std::string> registers_;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "hambridge/message.hpp"
+#include "hambridge/messages.hpp"
 
 namespace hambridge::host {
 
@@ -24,15 +24,6 @@ struct transmitted {
 BOOST_DESCRIBE_STRUCT(transmitted, (),
                       (radio, instance, content, started, airtime_s, asked_by, request_id, complete,
                        error))
-
-struct gate_state {
-  static constexpr event_info info{
-      .name = "gate", .help = "Whether the gateway may transmit", .kind = event_kind::state};
-
-  bool transmit = false;
-  bool inhibited = false;
-};
-BOOST_DESCRIBE_STRUCT(gate_state, (), (transmit, inhibited))
 
 struct radio_airtime {
   std::string radio{};

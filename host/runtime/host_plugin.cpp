@@ -13,13 +13,16 @@ descriptor describe_host() {
 
 std::unique_ptr<plugin> make_host_plugin(context& host, transmit_gate& gate,
                                          inhibit_marker& marker) {
-  host.serve<inhibit>([&host, &gate, &marker](const request<inhibit>& asked) {
-    host.log(log_level::warning, asked->on ? "transmitting is inhibited" : "the inhibit is lifted");
-    gate.set_inhibited(asked->on);
-    marker.set(asked->on, [asked, transmit = gate.settings().transmit](const auto& unsaved) {
-      asked.done({.transmit = transmit, .inhibited = asked->on, .saved = !unsaved});
-    });
-  });
+  host.serve<inhibit>(
+      [&host, &gate, &marker](const request<inhibit>& asked) {
+        host.log(log_level::warning,
+                 asked->on ? "transmitting is inhibited" : "the inhibit is lifted");
+        gate.set_inhibited(asked->on);
+        marker.set(asked->on, [asked, transmit = gate.settings().transmit](const auto& unsaved) {
+          asked.done({.transmit = transmit, .inhibited = asked->on, .saved = !unsaved});
+        });
+      },
+      {}, [](const inhibit& asked) { return asked.on; });
   return std::make_unique<plugin>();
 }
 

@@ -39,6 +39,7 @@ class gated_link final : public link {
   [[nodiscard]] bool up() const override { return wire_->up(); }
   [[nodiscard]] const link_traits& traits() const override { return wire_->traits(); }
   [[nodiscard]] bool busy() const override { return wire_->busy(); }
+  [[nodiscard]] bool is_keyed() const override { return host_.gate.holds_ptt(owner_.radio); }
 
   void transmit(transmission what, completion done) override {
     if (what.perform) {

@@ -5,6 +5,7 @@ namespace hambridge::civ {
 cat_link::cat_link(context& host, command_queue& queue, ptt_commands& ptt)
     : queue_(queue),
       ptt_(ptt),
+      radio_(host.link()),
       port_(host.offer(*this, "cat")),
       parser_({.on_frame = [this](const frame& each) { frames_.push_back(each); },
                .on_skipped =
@@ -56,17 +57,17 @@ void cat_link::send_next() {
                  .to = next.to,
                  .from = next.from};
   const bool is_for_our_radio = next.to == broadcast || next.to == queue_.radio().value_or(next.to);
-  switch (is_for_our_radio ? ptt_command_in(next.body) : ptt_command::none) {
-    case ptt_command::key:
-      ptt_.key_for_macro(std::move(passed));
-      break;
-    case ptt_command::unkey:
-      ptt_.keeper().release([answered](const std::optional<failure>& why) {
-        answered(why ? result<std::string>(*why) : std::string(verdict_done));
-      });
-      break;
-    case ptt_command::none:
-      queue_.add(std::move(passed));
+  const auto keying = read_civ_keying(next.body);
+  if (keying && keying->is_stop && is_for_our_radio) {
+    ptt_.stop(next.body, [answered](const std::optional<failure>& why) {
+      answered(why ? result<std::string>(*why) : std::string(verdict_done));
+    });
+  } else if (keying && is_for_our_radio) {
+    ptt_.key_for_other(*keying, std::move(passed));
+  } else if (keying && !keying->is_stop && !radio_.is_keyed()) {
+    answered(keys_another_radio());
+  } else {
+    queue_.add(std::move(passed));
   }
 }
 

@@ -18,6 +18,7 @@ class cat_link final : link_driver {
 
   command_queue& queue_;
   ptt_commands& ptt_;
+  link& radio_;
   link_port& port_;
   frame_parser parser_;
   std::deque<frame> frames_;

@@ -32,7 +32,13 @@ class rig_control final : public plugin {
     host.link().listen({.on_data = [this](auto bytes, int) { parser_.feed(bytes, host_.now()); },
                         .on_state = [this](bool up) { link_changed(up); }});
     host.serve<set_rig>([this](const request<set_rig>& asked) { set(asked); });
-    host.serve<send_raw>([this](const request<send_raw>& asked) { raw(asked); });
+    host.serve<send_raw>([this](const request<send_raw>& asked) { raw(asked); }, {},
+                         [this](const send_raw& asked) {
+                           const auto parsed = frame_in(asked);
+                           const auto keying =
+                               parsed ? read_civ_keying(parsed->body) : std::nullopt;
+                           return keying && keying->is_stop;
+                         });
     host.serve<set_power>([this](const request<set_power>& asked) {
       // A radio that is off can never confirm an unkey.
       if (asked->on || ptt_.keeper().idle()) {
@@ -44,8 +50,10 @@ class rig_control final : public plugin {
     });
     host.serve<set_ptt>(
         [this](const request<set_ptt>& asked) {
-          asked->on ? ptt_.key(asked.number(), bytes_of({0x1C, 0x00, 0x01}), asked.ending())
-                    : ptt_.keeper().release(asked.ending());
+          const auto on = bytes_of({0x1C, 0x00, 0x01});
+          const civ_keying ptt{.kind = keying_kind::ptt, .is_stop = false, .stop = civ_ptt_off};
+          asked->on ? ptt_.key(asked.number(), ptt, on, asked.ending())
+                    : ptt_.stop(civ_ptt_off, asked.ending());
         },
         {}, is_unkey);
   }
@@ -132,9 +140,13 @@ class rig_control final : public plugin {
                 .done = [this, reads, then](const auto& /*answer*/) { read_then(reads, then); }});
   }
 
+  [[nodiscard]] result<frame> frame_in(const send_raw& asked) const {
+    return parse_raw(asked.hex,
+                     {.to = queue_.radio().value_or(broadcast), .from = queue_.controller()});
+  }
+
   void raw(const request<send_raw>& asked) {
-    const frame usual{.to = queue_.radio().value_or(broadcast), .from = queue_.controller()};
-    const auto parsed = parse_raw(asked->hex, usual);
+    const auto parsed = frame_in(*asked);
     if (!parsed) {
       asked.fail(parsed.error());
       return;
@@ -143,29 +155,28 @@ class rig_control final : public plugin {
     const completion done = [asked, answer](const std::optional<failure>& why) {
       why ? asked.fail(*why) : asked.done({.hex = to_hex(*answer)});
     };
-    const bool is_for_our_radio = parsed->to == usual.to || parsed->to == broadcast;
-    const auto keying = ptt_command_in(parsed->body);
-    if (keying == ptt_command::unkey && is_for_our_radio) {
-      ptt_.keeper().release(done);
-    } else if (keying == ptt_command::key && is_for_our_radio) {
-      ptt_.key(asked.number(), parsed->body, done);
-    } else if (keying == ptt_command::key) {
-      asked.fail(invalid("it would key another radio, which nothing here would unkey"));
+    const auto send = [this, asked, answer, sent = *parsed](const completion& finished) {
+      queue_.add({.body = sent.body,
+                  .effect = effect::unknown,
+                  .done =
+                      [answer, finished](const result<std::string>& outcome) {
+                        *answer = outcome ? *outcome : "";
+                        finished(failure_of(outcome));
+                      },
+                  .wanted = [asked] { return asked.is_open(); },
+                  .to = sent.to,
+                  .from = sent.from});
+    };
+    const bool is_for_our_radio = parsed->to == queue_.radio() || parsed->to == broadcast;
+    const auto keying = read_civ_keying(parsed->body);
+    if (keying && keying->is_stop) {
+      is_for_our_radio ? ptt_.stop(parsed->body, done) : send(done);
+    } else if (keying) {
+      is_for_our_radio ? ptt_.key(asked.number(), *keying, parsed->body, done)
+                       : asked.fail(keys_another_radio());
     } else if (!queue_.radio()) {
       asked.fail(no_radio_yet());
     } else {
-      const auto send = [this, asked, answer, sent = *parsed](const completion& finished) {
-        queue_.add({.body = sent.body,
-                    .effect = effect::unknown,
-                    .done =
-                        [answer, finished](const result<std::string>& outcome) {
-                          *answer = outcome ? *outcome : "";
-                          finished(failure_of(outcome));
-                        },
-                    .wanted = [asked] { return asked.is_open(); },
-                    .to = sent.to,
-                    .from = sent.from});
-      };
       ptt_.keeper().pass_gate(
           {.content = "CI-V " + to_hex(parsed->body), .cause = asked.number(), .send = send}, done);
     }

@@ -150,3 +150,22 @@ def test_check_refuses_control_on_the_dv_link_and_hides_a_bad_password(shack):
 def test_decode_reads_a_capture():
     ran = hambridge("decode", "civ", input=bytes.fromhex("FEFE0094000040071400FD"), text=False)
     assert ran.returncode == 0 and b'"frequency_hz":14074000' in ran.stdout
+
+
+def test_while_ptt_is_held_a_command_is_logged_and_its_id_carried_out_once(shack):
+    site = shack("pty").start()
+    site.user.ask("rig/ptt", {"on": True})
+    for name, fields in [("rig/raw", {"hex": "0F 01"}), ("rig/ptt", {"on": True})]:
+        assert site.user.ask(name, {"id": name, **fields})["status"] == "done"
+        assert site.user.ask(name, {"id": name, **fields})["code"] == "duplicate"
+        site.user.expect("host/transmitted", request_id=name)
+    assert site.radio.keyed()
+
+
+def test_a_voice_memory_is_stopped_by_an_inhibit_and_its_stop_is_never_refused(shack):
+    site = shack("pty").start()
+    assert site.user.ask("rig/raw", {"id": "once", "hex": "28 00 01"})["status"] == "done"
+    site.user.expect("rig/state", ptt=True)
+    site.user.ask("host/inhibit", {"on": True})
+    wait_for(lambda: site.user.all("rig/state")[-1]["ptt"] is False)
+    assert site.user.ask("rig/raw", {"id": "once", "hex": "28 00 00"})["status"] == "done"

@@ -84,6 +84,9 @@ class link {
   /// Somebody else is on the air. The gate waits for that by itself.
   [[nodiscard]] virtual bool busy() const = 0;
 
+  /// Whether the gate has let this or another instance key the radio by command, until now.
+  [[nodiscard]] virtual bool is_keyed() const { return false; }
+
   /// Sends through the transmit gate.
   virtual void transmit(transmission what, completion done) = 0;
   /// Fails this instance's transmissions with `why`, cutting off one that is under way.

@@ -44,6 +44,18 @@ struct send_text {
 };
 BOOST_DESCRIBE_STRUCT(send_text, (), (text, to, from))
 
+/// The host publishes this, under the name "host".
+struct gate_state {
+  static constexpr event_info info{
+      .name = "gate", .help = "Whether the gateway may transmit", .kind = event_kind::state};
+
+  bool transmit = false;
+  bool inhibited = false;
+
+  [[nodiscard]] bool is_open() const { return transmit && !inhibited; }
+};
+BOOST_DESCRIBE_STRUCT(gate_state, (), (transmit, inhibited))
+
 /// The host publishes this for every instance.
 struct health {
   static constexpr event_info info{

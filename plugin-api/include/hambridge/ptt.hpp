@@ -29,6 +29,10 @@ class ptt_keeper {
     std::string content{};  ///< What the transmit log shows.
     std::optional<std::uint64_t> cause{};
     action send{};
+    /// What ends it, in the plugin's own terms. They are on disk before the radio is keyed.
+    std::vector<std::string> stops{};
+    /// It is sent even if the same order has keyed the radio already, as a voice memory would be.
+    bool is_repeatable = false;
   };
 
   /// The row `ptt_timeout`, which the plugin's option table must have.
@@ -37,13 +41,16 @@ class ptt_keeper {
   /// `unkey` succeeds once the radio is known to be unkeyed. Until then it is called again.
   ptt_keeper(context& host, action unkey);
 
-  /// Asking again while keyed succeeds, and does not extend the time-out. The host writes
-  /// `last_words` to the link if the plugin fails while the radio is keyed.
+  /// Another order while keyed passes the gate too, and does not extend the time-out. The host
+  /// writes `last_words` to the link if the plugin fails while the radio is keyed.
   void key(order keying, std::string last_words, completion done);
-  /// Watches over a radio that something else is about to key through this plugin.
-  void adopt(std::string last_words);
-  /// Unkeys, whoever keyed. `done` is called once that is confirmed.
-  void release(completion done = {});
+  /// Watches over a radio that another instance, which has passed the gate, is about to key through
+  /// this plugin.
+  void adopt(std::string last_words, const std::vector<std::string>& stops = {});
+  /// Unkeys, whoever keyed, with these `stops` too. `done` is called once that is confirmed.
+  void release(completion done = {}, const std::vector<std::string>& stops = {});
+  /// All that `unkey` has to send.
+  [[nodiscard]] const std::vector<std::string>& stops() const { return stops_; }
   /// Takes a command that might key the radio through the gate.
   void pass_gate(order command, completion done);
 
@@ -58,7 +65,11 @@ class ptt_keeper {
  private:
   enum class phase : std::uint8_t { idle, at_gate, keyed, releasing };
 
-  void begin_keyed(std::string last_words);
+  void key_again(order keying, std::string last_words, completion done);
+  /// False if they cannot be kept.
+  bool add_stops(const std::vector<std::string>& more);
+  void add_last_words(const std::string& more);
+  void begin_keyed(const std::string& last_words);
   void cut_off(const failure& why);
   void try_unkey();
   void released();
@@ -69,6 +80,9 @@ class ptt_keeper {
   duration timeout_;
   phase phase_ = phase::idle;
   std::uint64_t turn_ = 0;  // Goes up to make answers that are still to come stale.
+  std::string keyed_by_;
+  std::vector<std::string> stops_;
+  std::string last_words_;
   completion key_done_;
   completion leave_gate_;
   std::optional<failure> cut_off_by_;

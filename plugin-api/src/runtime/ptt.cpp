@@ -1,5 +1,9 @@
 #include "hambridge/ptt.hpp"
 
+#include <algorithm>
+
+#include "hambridge/messages.hpp"
+
 namespace hambridge {
 namespace {
 
@@ -8,6 +12,7 @@ constexpr duration unkey_retry{200};
 // Of the five seconds that a plugin has to stop.
 constexpr duration unkey_patience{3000};
 constexpr std::size_t most_waiting_for_unkey = 64;
+constexpr std::size_t most_stops = 32;
 
 }  // namespace
 
@@ -27,22 +32,23 @@ ptt_keeper::ptt_keeper(context& host, action unkey)
       timeout_(host.options().time("ptt_timeout")),
       next_step_(host),
       stop_limit_(host) {
-  if (host.store().get(keyed_mark)) {
+  if (const auto mark = host.store().get(keyed_mark)) {
+    stops_ = mark->is_array() ? mark->get<std::vector<std::string>>() : stops_;
     host.log(log_level::warning, "the radio may have been left keyed; unkeying it");
     phase_ = phase::releasing;
   }
   // The gate cuts off only what it let through, and an adopted keying never met it.
-  host.subscribe_records([this](const record_ptr& heard) {
-    if (holds() && heard->source == "host" && heard->type == "gate" &&
-        json::parse(heard->fields).value("inhibited", false)) {
-      cut_off({"inhibited", "transmitting is inhibited"});
+  host.subscribe<gate_state>([this](const event<gate_state>& gate) {
+    if (holds() && gate.source == "host" && !gate->is_open()) {
+      cut_off(gate->inhibited ? failure{"inhibited", "transmitting is inhibited"}
+                              : failure{"transmit_disabled", "transmitting is off"});
     }
   });
 }
 
 void ptt_keeper::key(order keying, std::string last_words, completion done) {
-  if (holds() && leave_gate_ && !key_done_) {
-    done(std::nullopt);
+  if (holds() && !key_done_) {
+    key_again(std::move(keying), std::move(last_words), std::move(done));
     return;
   }
   if (!link_.up()) {
@@ -59,11 +65,12 @@ void ptt_keeper::key(order keying, std::string last_words, completion done) {
     return;
   }
   // The gate waits for the disk, so the mark is there before the radio is keyed.
-  if (!host_.store().put(keyed_mark, true)) {
+  if (!add_stops(keying.stops)) {
     done(failure{"storage", "the plugin's store is full"});
     return;
   }
   phase_ = phase::at_gate;
+  keyed_by_ = keying.content;
   key_done_ = std::move(done);
   const auto turn = ++turn_;
   const auto perform = [this, turn, send = std::move(keying.send),
@@ -96,16 +103,57 @@ void ptt_keeper::key(order keying, std::string last_words, completion done) {
                  });
 }
 
-void ptt_keeper::adopt(std::string last_words) {
-  if (idle()) {
-    host_.store().put(keyed_mark, true);
-    begin_keyed(std::move(last_words));
+void ptt_keeper::key_again(order keying, std::string last_words, completion done) {
+  if (!add_stops(keying.stops)) {
+    done(failure{"busy", "too many keying commands are in force; release PTT first"});
+    return;
+  }
+  const bool is_in_force = !keying.is_repeatable && keying.content == keyed_by_;
+  const auto send = [this, turn = turn_, is_in_force, send = std::move(keying.send),
+                     last_words = std::move(last_words)](const completion& sent) {
+    if (turn != turn_) {
+      sent(failure{"cancelled", "PTT was released meanwhile"});
+    } else if (is_in_force) {
+      sent(std::nullopt);
+    } else {
+      add_last_words(last_words);
+      send(sent);
+    }
+  };
+  pass_gate({.content = keying.content + ", while keyed", .cause = keying.cause, .send = send},
+            std::move(done));
+}
+
+bool ptt_keeper::add_stops(const std::vector<std::string>& more) {
+  auto all = stops_;
+  for (const auto& each : more) {
+    if (std::ranges::count(all, each) == 0) {
+      all.push_back(each);
+    }
+  }
+  if (all.size() > most_stops || !host_.store().put(keyed_mark, all)) {
+    return false;
+  }
+  stops_ = std::move(all);
+  return true;
+}
+
+void ptt_keeper::add_last_words(const std::string& more) {
+  if (last_words_.find(more) == std::string::npos) {
+    link_.set_last_words(last_words_ += more);
   }
 }
 
-void ptt_keeper::begin_keyed(std::string last_words) {
+void ptt_keeper::adopt(std::string last_words, const std::vector<std::string>& stops) {
+  if (idle() || holds()) {
+    add_stops(stops);
+    idle() ? begin_keyed(last_words) : add_last_words(last_words);
+  }
+}
+
+void ptt_keeper::begin_keyed(const std::string& last_words) {
   phase_ = phase::keyed;
-  link_.set_last_words(std::move(last_words));
+  add_last_words(last_words);
   next_step_.after(timeout_, [this] {
     host_.count("ptt_timeouts");
     cut_off({"too_long", "it reached ptt_timeout, " + format_duration(timeout_)});
@@ -115,8 +163,6 @@ void ptt_keeper::begin_keyed(std::string last_words) {
 void ptt_keeper::pass_gate(order command, completion done) {
   if (!link_.up()) {
     done(radio_unreachable());
-  } else if (holds() && leave_gate_) {
-    command.send(std::move(done));
   } else {
     link_.transmit({.content = std::move(command.content),
                     .cause = command.cause,
@@ -131,7 +177,7 @@ void ptt_keeper::cut_off(const failure& why) {
   release();
 }
 
-void ptt_keeper::release(completion done) {
+void ptt_keeper::release(completion done, const std::vector<std::string>& stops) {
   if (done && waiting_.size() >= most_waiting_for_unkey) {
     waiting_.front()(failure{"no_answer", "the unkey is not confirmed yet, and is being repeated"});
     waiting_.pop_front();
@@ -139,7 +185,16 @@ void ptt_keeper::release(completion done) {
   if (done) {
     waiting_.push_back(std::move(done));
   }
+  const auto known = stops_.size();
+  if (idle()) {
+    stops_ = stops;
+  } else {
+    add_stops(stops);
+  }
   if (phase_ == phase::releasing) {
+    if (stops_.size() > known) {
+      try_unkey();
+    }
     return;
   }
   const failure why = cut_off_by_.value_or(failure{"cancelled", "PTT was released meanwhile"});
@@ -173,6 +228,9 @@ void ptt_keeper::released() {
   phase_ = phase::idle;
   ++turn_;
   host_.store().erase(keyed_mark);
+  stops_.clear();
+  keyed_by_.clear();
+  last_words_.clear();
   link_.set_last_words("");
   const auto outcome = std::exchange(cut_off_by_, std::nullopt);
   if (const auto leave = std::exchange(leave_gate_, nullptr)) {

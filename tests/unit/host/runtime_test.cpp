@@ -54,7 +54,7 @@ TEST_F(runtime, delivers_events_in_order_and_never_re_entrantly) {
 TEST_F(runtime, gives_a_late_subscriber_the_kept_state) {
   start();
   std::vector<bool> seen;
-  probe->subscribe<host::gate_state>([&](const auto& state) { seen.push_back(state->inhibited); });
+  probe->subscribe<gate_state>([&](const auto& state) { seen.push_back(state->inhibited); });
   set_inhibit(true);
   set_inhibit(true);
   EXPECT_THAT(seen, ElementsAre(false, true));

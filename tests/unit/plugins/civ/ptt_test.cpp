@@ -105,5 +105,64 @@ TEST_F(civ_ptt, somebody_elses_transmission_is_left_alone) {
   EXPECT_EQ(rig.state().meters.swr, 1.5);
 }
 
+TEST_F(civ_ptt, an_inhibit_sends_the_stop_of_whatever_keyed) {
+  for (const auto& [key, stop] : {std::pair{"28 00 01", "28 00 00"},
+                                  {"17 43 51 20 43 51", "17 FF"},
+                                  {"1C 01 02", "1C 01 00"},
+                                  {"22 00 41", "1C 00 00"}}) {
+    EXPECT_EQ(rig.outcome("raw", {{"hex", key}}), "done");
+    EXPECT_EQ(rig.box.radio.transmitted.back().airtime, 2min);
+    rig.executed.clear();
+    rig.box.hear("host", gate_state{.transmit = true, .inhibited = true});
+    rig.pass(100ms);
+    EXPECT_EQ(rig.executed.at(0), stop);
+    EXPECT_FALSE(rig.radio.keyed());
+  }
+}
+
+TEST_F(civ_ptt, a_voice_memory_is_timed_out_and_stopped_after_a_crash) {
+  bench_rig quick({{"ptt_timeout", "10s"}});
+  quick.start();
+  quick.outcome("raw", {{"hex", "28 00 01"}});
+  rig.box.storage.values = quick.box.storage.values;
+  quick.pass(9s);
+  EXPECT_TRUE(quick.radio.keyed());
+  quick.pass(1100ms);
+  EXPECT_FALSE(quick.radio.keyed());
+
+  bench_rig restarted;
+  restarted.box.storage.values = rig.box.storage.values;
+  restarted.radio.written(from_hex("FEFEA4E0280001FD"), restarted.box.now() - 1s);
+  restarted.start();
+  restarted.pass(1s);
+  EXPECT_FALSE(restarted.radio.keyed());
+}
+
+TEST_F(civ_ptt, a_closed_gate_refuses_no_stop_and_every_keying_from_another_plugin) {
+  rig.box.radio.refusal = failure{"inhibited", ""};
+  for (const auto* stop : {"28 00 00", "17 FF", "1C 01 00"}) {
+    EXPECT_EQ(rig.outcome("raw", {{"hex", stop}}), "done");
+  }
+  for (const auto* key : {"1C0001", "280001", "1C0102", "1741", "220041"}) {
+    EXPECT_EQ(rig.write_on("cat", from_hex("FEFEA4E0"s + key + "FD")), "inhibited");
+    EXPECT_EQ(rig.write_on("cat", from_hex("FEFE94E0"s + key + "FD")), "invalid");
+  }
+  EXPECT_THAT(rig.executed, ElementsAre("28 00 00", "17 FF", "1C 01 00"));
+}
+
+TEST_F(civ_ptt, tuning_that_ends_by_itself_frees_the_radio_and_leaves_the_tuner_in_line) {
+  EXPECT_EQ(rig.outcome("raw", {{"hex", "1C 01 02"}}), "done");
+  rig.pass(8s);
+  EXPECT_THAT(rig.box.storage.values, IsEmpty());
+  EXPECT_THAT(rig.executed, ElementsAre("1C 01 02", "1C 00 00"));
+}
+
+TEST_F(civ_ptt, a_second_keying_while_ptt_is_held_gets_its_stop_too) {
+  ptt(true);
+  EXPECT_EQ(rig.outcome("raw", {{"hex", "28 00 01"}}), "done");
+  EXPECT_EQ(ptt(false), "done");
+  EXPECT_THAT(rig.executed, ElementsAre("1C 00 01", "28 00 01", "28 00 00", "1C 00 00"));
+}
+
 }  // namespace
 }  // namespace hambridge::test
