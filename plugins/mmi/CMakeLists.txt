@@ -1,3 +1,4 @@
 hambridge_add_builtin(mmi
   DRIVER plugin.cpp
-  CORE command_port.cpp library.cpp macro.cpp protocol.cpp runner.cpp)
+  CORE cat_commands.cpp command_port.cpp gated_runner.cpp keying.cpp library.cpp macro.cpp
+    protocol.cpp runner.cpp)

@@ -43,7 +43,7 @@ bool is_missing(const result<macro>& loaded) {
 }  // namespace
 
 bool has_ending(const macro& loaded, std::string_view ending) {
-  return upper(loaded.name).ends_with(std::string(ending) + ".MAC");
+  return !loaded.is_line && upper(loaded.name).ends_with(std::string(ending) + ".MAC");
 }
 
 // Each part is looked up in its folder's listing, where ".." and "/" never are.
@@ -76,7 +76,13 @@ result<macro> library::load(const fs::path& file) const {
   if (!text) {
     return invalid(name + ": " + text.error().message);
   }
-  return parse_macro(name, *text, upper(name) != "CONFIG.DAT");
+  auto loaded = parse_macro(name, *text, upper(name) != "CONFIG.DAT");
+  // An unkey is sent whatever the gate says.
+  if (loaded && has_ending(*loaded, "PTT_OFF") &&
+      effect_of(*loaded, {.dialect = dialect_of(loaded->bytes())})->keys()) {
+    return invalid(name + ": it holds a command that keys the radio, so it cannot serve to unkey");
+  }
+  return loaded;
 }
 
 result<macro> library::first_of(const std::vector<std::string>& candidates) const {
@@ -141,6 +147,23 @@ result<macro> library::unkey_for(const macro& keying) const {
   }
   return invalid(fmt::format("{}: it is not run, as nothing could unkey the radio: {}", keying.name,
                              loaded ? loaded->name + " sends nothing" : loaded.error().message));
+}
+
+folder_ptt library::ptt_macros() const {
+  folder_ptt found;
+  for (const auto* folder : {"DMT-RADIO", "MACRO"}) {
+    for (const auto& file : macros_in(folder)) {
+      const macro named{.name = file.filename().string()};
+      const bool is_on = has_ending(named, "PTT_ON");
+      const auto loaded = is_on || has_ending(named, "PTT_OFF") ? load(file) : invalid("");
+      if (loaded && is_on) {
+        found.pairs.push_back({*loaded, unkey_for(*loaded)});
+      } else if (loaded && found.dialect == cat_dialect::unknown) {
+        found.dialect = dialect_of(loaded->bytes());
+      }
+    }
+  }
+  return found;
 }
 
 std::vector<fs::path> library::macros_in(std::string_view folder) const {

@@ -2,7 +2,7 @@
 
 #include <filesystem>
 
-#include "macro.hpp"
+#include "keying.hpp"
 
 namespace hambridge::mmi {
 
@@ -20,9 +20,11 @@ class library {
   [[nodiscard]] result<macro> named(std::string_view name) const;
   /// The first of the PTT classes that exists. `ending` is "PTT_ON" or "PTT_OFF".
   [[nodiscard]] result<macro> ptt(const std::string& ending, bool data_port) const;
-  /// The macro that undoes one whose name ends in PTT_ON. It must send something.
+  /// The macro that undoes one whose name ends in PTT_ON. It must send something, and key nothing.
   [[nodiscard]] result<macro> unkey_for(const macro& keying) const;
 
+  /// All such pairs, and the dialect that they show.
+  [[nodiscard]] folder_ptt ptt_macros() const;
   /// Of the files in MACRO, as `named` takes them.
   [[nodiscard]] std::vector<std::string> names() const;
 

@@ -147,7 +147,7 @@ result<macro> parse_line(std::string_view line) {
   if (!only || does_nothing(*only)) {
     return only ? invalid("the line holds no command") : only.error();
   }
-  return macro{.name = std::string(line), .steps = {*only}};
+  return macro{.name = std::string(line), .steps = {*only}, .is_line = true};
 }
 
 }  // namespace hambridge::mmi

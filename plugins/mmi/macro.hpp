@@ -15,6 +15,8 @@ struct step {
 struct macro {
   std::string name{};
   std::vector<step> steps{};
+  /// From the network, and not from a file. Its name is then its text.
+  bool is_line = false;
 
   [[nodiscard]] std::string bytes() const;
   /// Lines that `parse_macro` reads back into the same steps.

@@ -1,5 +1,9 @@
 #include "runner.hpp"
 
+#include <algorithm>
+
+#include "hambridge/text.hpp"
+
 namespace hambridge::mmi {
 
 void runner::report(const job& ended, const std::optional<failure>& outcome) {
@@ -19,6 +23,7 @@ void runner::run(job next) {
 }
 
 void runner::run_at_once(job next) {
+  next.is_stop = true;
   jobs_.insert(jobs_.begin() + (running_ ? 1 : 0), std::move(next));
   running_ ? finish(failure{"interrupted", "it was cut off to unkey the radio"}) : begin_next();
 }
@@ -32,18 +37,40 @@ void runner::fail_all(const failure& why) {
   }
 }
 
+std::optional<failure> runner::refusal(const job& next) const {
+  if (!host_.link().up()) {
+    return radio_unreachable();
+  }
+  if (!next.wanted()) {
+    return failure{"cancelled", "it was no longer wanted"};
+  }
+  if (!next.is_stop && completes_keying(unfinished_, next.what.bytes(), dialect_)) {
+    return invalid(
+        fmt::format("it would key the radio, joined to the unfinished command {} before "
+                    "it; send a keying command whole",
+                    cite(unfinished_)));
+  }
+  return std::nullopt;
+}
+
 void runner::begin_next() {
   while (!running_ && !jobs_.empty()) {
-    running_ = host_.link().up() && jobs_.front().wanted();
-    if (running_) {
-      next_step_ = 0;
-      first_failure_.reset();
-      delay_.after({}, [this] { take_step(); });
-      return;
+    job& next = jobs_.front();
+    if (const auto why = refusal(next)) {
+      report(next, why);
+      jobs_.pop_front();
+      continue;
     }
-    report(jobs_.front(), host_.link().up() ? failure{"cancelled", "it was no longer wanted"}
-                                            : radio_unreachable());
-    jobs_.pop_front();
+    // The radio would take a stop for the end of the unfinished command, and reject both.
+    if (next.is_stop && !unfinished_.empty() &&
+        std::ranges::all_of(unfinished_, is_printable_ascii)) {
+      const auto once = next.what.steps;
+      next.what.steps.insert(next.what.steps.end(), once.begin(), once.end());
+    }
+    running_ = true;
+    next_step_ = 0;
+    first_failure_.reset();
+    delay_.after({}, [this] { take_step(); });
   }
 }
 
@@ -59,6 +86,7 @@ void runner::take_step() {
     delay_.after(delay, [this] { take_step(); });
     return;
   }
+  unfinished_ = unfinished_command(unfinished_ + bytes);
   // It goes on after a refusal, as the line that unkeys may be yet to come.
   host_.link().write(bytes, [this, turn = turn_](const std::optional<failure>& why) {
     if (turn != turn_) {

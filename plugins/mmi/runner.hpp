@@ -3,7 +3,7 @@
 #include <deque>
 
 #include "hambridge/context.hpp"
-#include "macro.hpp"
+#include "keying.hpp"
 
 namespace hambridge::mmi {
 
@@ -17,9 +17,12 @@ class runner {
     completion done{};
     /// Asked just before it begins.
     std::function<bool()> wanted = [] { return true; };
+    bool is_stop = false;
   };
 
   explicit runner(context& host) : host_(host), delay_(host) {}
+
+  void set_dialect(cat_dialect dialect) { dialect_ = dialect; }
 
   void run(job next);
   /// For an unkey: cuts off the macro that is running, and goes before those that wait.
@@ -28,12 +31,15 @@ class runner {
 
  private:
   void begin_next();
+  [[nodiscard]] std::optional<failure> refusal(const job& next) const;
   void take_step();
   void finish(const std::optional<failure>& outcome);
   void report(const job& ended, const std::optional<failure>& outcome);
 
   context& host_;
   std::deque<job> jobs_;
+  cat_dialect dialect_ = cat_dialect::unknown;
+  std::string unfinished_;  // The start of a command that the radio has been sent.
   bool running_ = false;
   std::size_t next_step_ = 0;
   std::optional<failure> first_failure_;

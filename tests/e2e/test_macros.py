@@ -103,3 +103,23 @@ def test_macros_share_an_icom_with_civ(lab):
         assert radio.keyed()
     gateway.stop()
     assert not radio.keyed()
+
+
+@pytest.mark.parametrize("closed_by", ["transmit_disabled", "inhibited"])
+def test_no_file_keys_the_radio_while_the_gate_is_closed(kenwood, closed_by):
+    kenwood.gateway.config["station"]["transmit"] = closed_by == "inhibited"
+    (kenwood.folder / "MACRO/tune.mac").write_text("RADCMD MD3;\nRADCMD TX;\n")
+    (kenwood.folder / "SHUTDOWN.DAT").write_text("RADCMD TX;\n")
+    user = started(kenwood).user
+    user.ask("host/inhibit", {"on": True})
+    assert user.ask("cat/run", {"macro": "tune"})["code"] == closed_by
+    kenwood.gateway.stop()
+    assert kenwood.radio.drain() == b"AI0;"
+
+
+def test_a_line_that_keys_in_another_way_than_the_folders_is_logged_and_stopped(kenwood):
+    user = started(kenwood).user
+    assert on_port(kenwood, b"<<CMD:MMI CMD>>RADCMD TX0;\n") == ["OK:MMI CMD"]
+    user.ask("host/inhibit", {"on": True})
+    wait_for(lambda: kenwood.radio.drain() == b"AI0;TX0;RX;")
+    assert user.expect("host/transmitted", content="MMI RADCMD TX0;")["complete"] is False

@@ -99,11 +99,11 @@ TEST_F(mmi_interpreter, cannot_leave_the_folder) {
   EXPECT_EQ(run("NETS\\inside"), "I");
 }
 
-TEST_F(mmi_interpreter, only_lines_and_ptt_on_need_the_gate) {
-  save("MACRO/A.MAC", "radcmd A");
+TEST_F(mmi_interpreter, only_lines_and_what_keys_need_the_gate) {
+  save("MACRO/A.MAC", "radcmd A;");
   start();
   box->radio.refusal = failure{"closed", ""};
-  EXPECT_EQ(run("a"), "A");
+  EXPECT_EQ(run("a"), "A;");
   EXPECT_EQ(ask("run", {{"line", "radcmd A"}}), "closed");
   for (const auto* name : {"ptt_on", "DMT_RADIO_PTT_ON.MAC"}) {
     EXPECT_EQ(run(name), "closed");
@@ -122,10 +122,10 @@ TEST_F(mmi_interpreter, never_keys_without_a_way_to_unkey) {
 }
 
 TEST_F(mmi_interpreter, the_unkey_cuts_off_a_macro_and_survives_an_edit) {
-  save("MACRO/SLOW.MAC", "radcmd 1\ndelay 1000\nradcmd 2");
+  save("MACRO/SLOW.MAC", "radcmd 1;\ndelay 1000\nradcmd 2;");
   start();
   EXPECT_EQ(ask("ptt", {{"on", true}}), "TX;");
-  EXPECT_EQ(run("slow"), "1");
+  EXPECT_EQ(run("slow"), "1;");
   save("dmt-radio/DMT-RADIO_PTT_OFF.mac", "broken");
   EXPECT_EQ(ask("ptt", {{"on", false}}), "RX;");
   box->clock.advance(2s);
@@ -149,6 +149,105 @@ TEST_F(mmi_interpreter, after_a_crash_the_port_that_was_keyed_is_unkeyed_first) 
   EXPECT_EQ(sent(), "RX1;S");
   start("mic");
   EXPECT_EQ(sent(), "S");
+}
+
+TEST_F(mmi_interpreter, a_macro_that_keys_is_refused_whole_and_else_timed_out_with_its_stop) {
+  struct example {
+    std::string off, keying, stop;
+  };
+  const auto icom = [](const std::string& body) { return from_hex("FEFEA4E0" + body + "FD"); };
+  for (const auto& [off, keying, stop] : std::vector<example>{
+           {"radcmd RX;", "radcmd T\nradcmd X;", "RX;"},
+           {"radcmd RX;", "radcmd tx0;", "RX;"},
+           {"radcmd RX;", "radcmd TX CR1", "RX\r"},
+           {"radcmd RX;", "radcmd AC111;", "AC110;"},
+           {"radcmd RX;", "hexradcmd 4B 59 20 43 51 3B", "KY0;RX;"},
+           {"radcmd RX;", "radcmd PB2;", "PB0;"},
+           {"radcmd RX;", "radcmd PB135;", "PB130;"},
+           {"radcmd RX;", "radcmd SWH16;", "RX;"},
+           {"radcmd TX0;", "radcmd TX1;", "TX0;"},
+           {"radcmd TX0;", "radcmd MX1;", "MX0;"},
+           {"radcmd TX0;", "radcmd AC002;", "AC001;"},
+           {"radcmd TX0;", "radcmd PB03;", "PB00;"},
+           {"radcmd OFF;", "radcmd TX1;", "TX0;RX;"},
+           {"radcmd OFF;", "radcmd own;", "OFF;"},
+           {"radcmd OFF;", "hexradcmd 00 00 00 00 08", from_hex("0000000088")},
+           {"hexradcmd 00 00 00 00 0F", "hexradcmd 00 00 00 00 82", from_hex("000000000F")},
+           {"radcmd OFF;", "hexradcmd FE FE A4 E0 1C 00 01 FD", icom("1C0000")},
+           {"radcmd OFF;", "hexradcmd FE FE A4 E0\nhexradcmd 28 00 01 FD",
+            icom("280000") + icom("1C0000")}}) {
+    SCOPED_TRACE(keying);
+    save("dmt-radio/DMT_RADIO_PTT_ON.MAC", "radcmd OWN;");
+    save("dmt-radio/DMT-RADIO_PTT_OFF.mac", off);
+    save("MACRO/A.MAC", "radcmd MD2;\n" + keying);
+    start();
+    box->radio.refusal = failure{"closed", ""};
+    EXPECT_EQ(run("a"), "closed");
+    box->radio.refusal.reset();
+    EXPECT_THAT(run("a"), ::testing::StartsWith("MD2;"));
+    EXPECT_EQ(box->radio.transmitted.at(0).content, "MMI MACRO/A.MAC");
+    box->clock.advance(2min);
+    EXPECT_EQ(sent(), stop);
+  }
+}
+
+TEST_F(mmi_interpreter, what_only_reads_or_stops_needs_no_gate) {
+  save("dmt-radio/DMT_RADIO_PTT_ON.MAC", "radcmd TX1;");
+  save("dmt-radio/DMT-RADIO_PTT_OFF.mac", "radcmd TX0;");
+  save("MACRO/A.MAC", "radcmd TX; KY; AC; PB; FA014074000;");
+  start();
+  box->radio.refusal = failure{"closed", ""};
+  EXPECT_EQ(run("a"), "TX;KY;AC;PB;FA014074000;");
+  for (const auto* stop : {"TX0;", "PB00;", "MX0;", "AC001;"}) {
+    EXPECT_EQ(ask("run", {{"line", "radcmd "s + stop}}), stop);
+  }
+  EXPECT_EQ(ask("run", {{"line", "hexradcmd FE FE A4 E0 28 00 00 FD"}}),
+            from_hex("FEFEA4E0280000FD"));
+  EXPECT_EQ(ask("run", {{"line", "radcmd PTT_OFF.MAC"}}), "closed");
+}
+
+TEST_F(mmi_interpreter, a_macro_that_unkeys_again_holds_the_radio_no_longer) {
+  save("MACRO/CARRIER.MAC", "radcmd TX;\ndelay 500\nradcmd RX;");
+  start();
+  const auto answer = box->ask("run", {{"macro", "carrier"}});
+  box->clock.advance(500ms);
+  EXPECT_EQ(answer->status, request_status::done);
+  EXPECT_EQ(sent(), "TX;RX;RX;");
+  EXPECT_THAT(box->storage.values, IsEmpty());
+}
+
+TEST_F(mmi_interpreter, start_and_stop_files_that_key_need_the_gate_too) {
+  save("dmt-radio/DMT_RADIO_PRECONFIGURATION.MAC", "radcmd 1; TX;");
+  save("STARTUP.DAT", "radcmd 2;");
+  save("SHUTDOWN.DAT", "radcmd 3; TX;");
+  start();
+  EXPECT_EQ(sent(), "1;TX;2;");
+  box->radio.set_up(false);
+  box->radio.refusal = failure{"closed", ""};
+  box->radio.set_up(true);
+  box->clock.run();
+  EXPECT_EQ(sent(), "RX;2;");
+  box->radio.refusal.reset();
+  box->stop();
+  EXPECT_EQ(sent(), "");
+}
+
+TEST_F(mmi_interpreter, neither_two_halves_nor_an_unkey_macro_can_key) {
+  save("MACRO/A.MAC", "radcmd MD2;T");
+  save("MACRO/B.MAC", "radcmd X;");
+  start();
+  EXPECT_EQ(run("a"), "MD2;T");
+  EXPECT_EQ(run("b"), "invalid");
+  EXPECT_EQ(ask("ptt", {{"on", false}}), "RX;RX;");  // The radio takes the first for "TRX;".
+  save("dmt-radio/DMT-RADIO_PTT_OFF.mac", "radcmd TX;");
+  EXPECT_EQ(ask("ptt", {{"on", false}}), "invalid");
+}
+
+TEST_F(mmi_interpreter, sends_the_unkey_that_format_2_stored) {
+  start();
+  box->storage.values = {{"ptt/keyed", true}, {"unkey", "HEXRADCMD 52 58 31 3B\n"}};
+  start();
+  EXPECT_EQ(sent(), "RX1;");
 }
 
 }  // namespace
