@@ -1,5 +1,8 @@
 #include "hambridge/plugin.hpp"
 
+#include <linux/sockios.h>
+#include <sys/ioctl.h>
+
 #include <boost/asio/write.hpp>
 
 #include "hambridge/asio.hpp"
@@ -13,6 +16,11 @@ namespace {
 using namespace std::chrono_literals;
 using boost::asio::ip::tcp;
 using boost::system::error_code;
+
+// After this long without an acknowledgement, health says so.
+constexpr duration stall_time = 2s;
+// A working connection acknowledges sooner. It is then spared the reset that takes a write back.
+constexpr duration recall_time = 500ms;
 
 endpoint address_from(const options& given) {
   if (given.has("listen")) {
@@ -32,9 +40,25 @@ class tcp_transport final : public plugin, link_driver {
         socket_(executor_of(host)),
         acceptor_(executor_of(host)),
         connector_(host, socket_),
-        reader_(socket_, link_, [this](error_code error) { lost(error); }),
+        reader_(
+            socket_,
+            [this](std::string_view bytes) {
+              check_arrival();
+              link_.receive(bytes, 0);
+            },
+            [this](error_code error) {
+              check_arrival();
+              lost(error);
+            }),
         delays_(250ms, host.options().time("reconnect")),
-        retry_(host) {
+        retry_(host),
+        arrival_timer_(host) {
+    // A command that keys the radio must not arrive long after the gate has closed.
+    host_.subscribe<gate_state>([this](const event<gate_state>& gate) {
+      if (!gate->is_open()) {
+        recall();
+      }
+    });
     host_.set_health(false, is_server_ ? waiting_reason() : "connecting to " + to_string(address_));
     find_peer();
   }
@@ -74,16 +98,26 @@ class tcp_transport final : public plugin, link_driver {
     tune_socket(socket_, host_.options().time("keep_alive"));
     since_ = host_.now();
     host_.count("connections");
-    host_.set_health(
-        true, (is_server_ ? "a client is connected on " : "connected to ") + to_string(address_));
+    report_connected();
     link_.set_up(true);
     reader_.start();
   }
 
+  void report_connected() {
+    host_.set_health(
+        true, (is_server_ ? "a client is connected on " : "connected to ") + to_string(address_));
+  }
+
   void lost(error_code why) {
     reader_.stop();
+    arrival_timer_.cancel();
+    arrived_ = nullptr;
+    is_handing_over_ = false;
+    sent_at_ = recall_at_ = std::nullopt;
     ++connection_;
     error_code ignored;
+    // Without a reset the kernel would go on trying to deliver what it holds.
+    socket_.set_option(tcp::socket::linger(unacknowledged() > 0, 0), ignored);
     socket_.close(ignored);
     link_.set_up(false);
     if (is_server_) {
@@ -98,25 +132,68 @@ class tcp_transport final : public plugin, link_driver {
                       why == boost::asio::error::eof ? "closed by the peer" : why.message()));
   }
 
+  // It is complete when the peer has acknowledged it: the kernel accepts bytes on a dead network
+  // too.
   void write(std::string bytes, completion done) override {
+    if (is_handing_over_) {
+      lost(boost::asio::error::operation_aborted);
+      return;
+    }
     sending_ = std::move(bytes);
-    boost::asio::async_write(
-        socket_, boost::asio::buffer(sending_),
-        [this, connection = connection_, done = std::move(done)](error_code error, std::size_t) {
-          if (connection == connection_) {
-            sending_.clear();
-            error ? lost(error) : done(std::nullopt);
-          }
-        });
+    arrived_ = std::move(done);
+    is_handing_over_ = true;
+    sent_at_ = sent_at_.value_or(host_.now());
+    boost::asio::async_write(socket_, boost::asio::buffer(sending_),
+                             [this, connection = connection_](error_code error, std::size_t) {
+                               if (connection == connection_) {
+                                 is_handing_over_ = false;
+                                 error ? lost(error) : check_arrival();
+                               }
+                             });
+    arrival_timer_.no_later_than(host_.now() + recall_time, [this] { check_arrival(); });
   }
 
-  // A reset is the only way to take back what the kernel has accepted.
-  void cancel_write() override {
-    if (socket_.is_open() && !sending_.empty()) {
-      error_code ignored;
-      socket_.set_option(tcp::socket::linger(true, 0), ignored);
-      lost(boost::asio::error::operation_aborted);
+  [[nodiscard]] int unacknowledged() {
+    int bytes = 0;
+    return ::ioctl(socket_.native_handle(), SIOCOUTQ, &bytes) == 0 ? bytes : 1;
+  }
+
+  // No event tells of an acknowledgement, so this looks, and less often the longer it takes.
+  void check_arrival() {
+    if (!sent_at_) {
+      return;
     }
+    if (!is_handing_over_ && unacknowledged() == 0) {
+      arrival_timer_.cancel();
+      sent_at_ = recall_at_ = std::nullopt;
+      report_connected();
+      if (const auto done = std::exchange(arrived_, nullptr)) {
+        done(std::nullopt);
+      }
+      return;
+    }
+    const auto waited = elapsed(*sent_at_, host_.now());
+    if (waited >= stall_time) {
+      host_.set_health(false, to_string(address_) + " does not acknowledge what is sent to it");
+    }
+    arrival_timer_.after(std::clamp<duration>(waited / 2, 1ms, 100ms), [this] {
+      if (recall_at_ && host_.now() >= *recall_at_ && unacknowledged() > 0) {
+        lost(boost::asio::error::timed_out);
+      } else {
+        check_arrival();
+      }
+    });
+  }
+
+  void recall() {
+    if (sent_at_) {
+      recall_at_ = *sent_at_ + recall_time;
+    }
+  }
+
+  void cancel_write() override {
+    arrived_ = nullptr;
+    recall();
   }
 
   void pause_reading(bool paused) override { reader_.pause(paused); }
@@ -130,10 +207,15 @@ class tcp_transport final : public plugin, link_driver {
   tcp_connector connector_;
   stream_reader<tcp::socket> reader_;
   std::string sending_;
+  completion arrived_;
+  bool is_handing_over_ = false;
+  std::optional<time_point> sent_at_;  // Of the oldest bytes that are not acknowledged.
+  std::optional<time_point> recall_at_;
   std::uint64_t connection_ = 0;
   time_point since_;
   backoff delays_;
   timer retry_;
+  timer arrival_timer_;
 };
 
 std::vector<option_problem> check(const options& given, const station_settings& /*station*/) {

@@ -1,10 +1,12 @@
 import contextlib
+import ctypes
 import fcntl
 import os
 import pty
 import re
 import select
 import socket
+import struct
 import termios
 import threading
 import tty
@@ -48,7 +50,10 @@ class Radio:
         """Takes in all that has been written up to now."""
         with self.lock, contextlib.suppress(OSError):
             while self.end is not None:
-                data = os.read(self.end, 65536)
+                try:
+                    data = os.read(self.end, 65536)
+                except ConnectionResetError:
+                    data = b""
                 self.written += data
                 for other in self.heard_by:
                     other.say(data)
@@ -148,3 +153,18 @@ class NetworkRadio(Radio):
         super().stop()
         if self.server:
             self.server.close()
+
+    def cut_network(self, is_cut=True):
+        """Has the kernel drop every packet unanswered, as a dead network does."""
+        attach_filter, detach_filter, accept_nothing = 26, 27, struct.pack("HBBI", 6, 0, 0, 0)
+        program = ctypes.create_string_buffer(accept_nothing)
+        with self.lock:
+            for number in {self.server.fileno(), self.end} - {None}:
+                with socket.socket(fileno=os.dup(number)) as each:
+                    each.setsockopt(socket.SOL_SOCKET, attach_filter if is_cut else detach_filter,
+                                    struct.pack("HP", 1, ctypes.addressof(program)))
+            if not is_cut and self.end is not None:
+                # A probe, as a server would send: a gateway that has given up answers with a reset.
+                with socket.socket(fileno=os.dup(self.end)) as each:
+                    each.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
+                    each.setsockopt(socket.IPPROTO_TCP, socket.TCP_KEEPIDLE, 1)
