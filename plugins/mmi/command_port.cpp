@@ -1,5 +1,6 @@
 #include "command_port.hpp"
 
+#include <algorithm>
 #include <boost/asio/write.hpp>
 #include <list>
 
@@ -45,6 +46,8 @@ class port_client : public std::enable_shared_from_this<port_client> {
     }
   }
 
+  [[nodiscard]] time_point last_heard() const { return last_heard_; }
+
   void close() {
     error_code ignored;
     socket_.close(ignored);
@@ -55,6 +58,7 @@ class port_client : public std::enable_shared_from_this<port_client> {
     socket_.async_read_some(boost::asio::buffer(block_),
                             [self = shared_from_this()](error_code error, std::size_t size) {
                               self->unread_.append(self->block_.data(), size);
+                              self->last_heard_ = self->host_.now();
                               self->has_ended_ = error == boost::asio::error::eof;
                               if (!error || self->has_ended_) {
                                 self->serve();
@@ -84,6 +88,7 @@ class port_client : public std::enable_shared_from_this<port_client> {
   std::string unread_;
   std::string reply_;
   bool has_ended_ = false;
+  time_point last_heard_ = host_.now();
 };
 
 class listening_port final : public command_port {
@@ -117,14 +122,24 @@ class listening_port final : public command_port {
     acceptor_.async_accept([this](error_code error, tcp::socket socket) {
       std::erase_if(clients_, [](const auto& each) { return each.expired(); });
       if (!error && clients_.size() >= most_clients) {
-        host_.reject("too_many_clients", "the command port has 16 clients already");
-      } else if (!error) {
+        make_room();
+      }
+      if (!error) {
         const auto client = std::make_shared<port_client>(host_, std::move(socket), on_line_);
         clients_.push_back(client);
         client->serve();
       }
       retry_.after(duration(error ? 1000 : 0), [this] { accept(); });
     });
+  }
+
+  // The newcomer may be bringing an unkey.
+  void make_room() {
+    host_.reject("too_many_clients", "the command port has 16 clients; the quietest gives way");
+    const auto quietest = std::ranges::min_element(
+        clients_, {}, [](const auto& each) { return each.lock()->last_heard(); });
+    quietest->lock()->close();
+    clients_.erase(quietest);
   }
 
   context& host_;

@@ -164,22 +164,30 @@ void api::pass_on(const http_request& asked, const std::string& target, const st
   if ((*spec)->kind != request_kind::immediate) {
     request.reply_to = to_text(gist_of(request.fields));
   }
-  host_.submit(std::move(request),
-               [this, waits = asked.query.contains("wait"),
-                unanswered = std::make_shared<client_ptr>(client)](const response& answer) {
-                 const bool is_queued = answer.status == request_status::queued;
-                 if (*unanswered && !(is_queued && waits)) {
-                   json body = {{"id", answer.id}, {"time", format_time(host_.wall_now())}};
-                   body.update(fields_of(answer, false));
-                   body.erase("keyed");  // Only the journal's copy knows that.
-                   std::exchange(*unanswered, nullptr)
-                       ->reply({.status = is_queued ? 202
-                                          : answer.status == request_status::done
-                                              ? 200
-                                              : status_for(answer.error.code),
-                                .body = to_text(body)});
-                 }
-               });
+  host_.submit(
+      std::move(request),
+      [this, waits = asked.query.contains("wait"),
+       unanswered = std::make_shared<std::weak_ptr<http_client>>(client)](const response& answer) {
+        const auto waiting = unanswered->lock();
+        if (!waiting) {
+          return;
+        }
+        const bool is_queued = answer.status == request_status::queued;
+        json body = {{"id", answer.id}, {"time", format_time(host_.wall_now())}};
+        body.update(fields_of(answer, false));
+        body.erase("keyed");  // Only the journal's copy knows that.
+        http_reply reply{.status = is_queued ? 202
+                                   : answer.status == request_status::done
+                                       ? 200
+                                       : status_for(answer.error.code),
+                         .body = to_text(body)};
+        if (is_queued && waits) {
+          waiting->set_reply_so_far(std::move(reply));
+        } else {
+          unanswered->reset();
+          waiting->reply(std::move(reply));
+        }
+      });
 }
 
 void api::send_history(history_query query, const client_ptr& client) {

@@ -41,6 +41,8 @@ class http_client {
   virtual ~http_client() = default;
 
   virtual void reply(http_reply answer) = 0;
+  /// What to reply if the connection has to make way for another before `reply` is called.
+  virtual void set_reply_so_far(http_reply answer) = 0;
   /// Sends the head of a reply that has no end. `on_drained` is called whenever all has been sent.
   virtual void begin_stream(task on_drained) = 0;
   virtual void send(std::string_view bytes) = 0;

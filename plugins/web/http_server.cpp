@@ -26,6 +26,8 @@ constexpr const char* content_policy =
     "base-uri 'none'; form-action 'none'; frame-ancestors 'none'; "
     "require-trusted-types-for 'script'";
 
+constexpr duration time_to_speak{1000};
+
 std::string head_of(const http_reply& answer, bool has_length, bool keep_alive) {
   http::response<http::empty_body> head;
   head.result(answer.status);
@@ -61,6 +63,7 @@ class connection final : public http_client, public std::enable_shared_from_this
 
   void read() {
     phase_ = phase::reading;
+    reading_since_ = host_.now();
     parser_ = std::make_unique<http::request_parser<http::string_body>>();
     parser_->header_limit(http_server::max_header_bytes);
     parser_->body_limit(max_payload_bytes);
@@ -73,6 +76,7 @@ class connection final : public http_client, public std::enable_shared_from_this
 
   void reply(http_reply answer) override {
     phase_ = phase::replying;
+    reply_so_far_.reset();
     send(head_of(answer, true, keep_alive_) + (is_head_ ? "" : answer.body));
   }
 
@@ -98,8 +102,24 @@ class connection final : public http_client, public std::enable_shared_from_this
     return writing_.size() - written_ + waiting_.size();
   }
   [[nodiscard]] bool is_open() const override { return socket_.is_open(); }
-  [[nodiscard]] bool is_expendable() const {
-    return phase_ == phase::reading || phase_ == phase::lingering;
+  void set_reply_so_far(http_reply answer) override { reply_so_far_ = std::move(answer); }
+
+  /// The lowest gives way first. A client that has only just come may not have been read yet.
+  [[nodiscard]] int worth() const {
+    if (phase_ == phase::reading) {
+      return host_.now() - reading_since_ >= time_to_speak ? 0 : 2;
+    }
+    return phase_ == phase::lingering ? 0 : reply_so_far_ ? 1 : 3;
+  }
+
+  // Its request goes on, and the outcome is in the journal.
+  void give_way() {
+    if (reply_so_far_) {
+      error_code ignored;
+      socket_.write_some(
+          boost::asio::buffer(head_of(*reply_so_far_, true, false) + reply_so_far_->body), ignored);
+    }
+    close();
   }
 
   void close() override {
@@ -215,6 +235,8 @@ class connection final : public http_client, public std::enable_shared_from_this
   std::size_t written_ = 0;
   std::string waiting_;
   task on_drained_;
+  std::optional<http_reply> reply_so_far_;
+  time_point reading_since_;
   phase phase_ = phase::reading;
   bool keep_alive_ = false;
   bool is_head_ = false;
@@ -252,7 +274,8 @@ class http_server::listener {
 
   void accept() {
     acceptor_.async_accept([this](error_code error, tcp::socket socket) {
-      if (!error && make_room()) {
+      if (!error) {
+        make_room();
         socket.non_blocking(true, error);
         connections_
             .emplace_back(
@@ -263,20 +286,16 @@ class http_server::listener {
     });
   }
 
-  // Clients that connect and say nothing must not keep the operator out.
-  bool make_room() {
+  // Whatever the others do, the operator gets in.
+  void make_room() {
     std::erase_if(connections_, [](const auto& each) { return !each->is_open(); });
-    if (connections_.size() < max_connections) {
-      return true;
+    if (connections_.size() >= max_connections) {
+      host_.reject("too_many_connections",
+                   fmt::format("there are {} connections", max_connections));
+      const auto least = std::ranges::min_element(connections_, {}, &connection::worth);
+      (*least)->give_way();
+      connections_.erase(least);
     }
-    host_.reject("too_many_connections", fmt::format("there are {} connections", max_connections));
-    const auto idle = std::ranges::find_if(connections_, &connection::is_expendable);
-    if (idle == connections_.end()) {
-      return false;
-    }
-    (*idle)->close();
-    connections_.erase(idle);
-    return true;
   }
 
   context& host_;

@@ -53,13 +53,13 @@ def test_the_command_port_takes_requests_however_they_are_cut(kenwood):
     assert kenwood.radio.drain() == b"AI0;A;\x00\x11TX;RX;"
 
 
-def test_the_command_port_turns_the_17th_client_away(lab, kenwood):
+def test_the_command_port_lets_the_quietest_client_give_way_to_a_17th(lab, kenwood):
     started(kenwood)
     clients = [lab.enter_context(socket.create_connection((LOOPBACK, kenwood.port), 30))
                for _ in range(17)]
     kenwood.user.health("cat", too_many_clients=1)
-    clients[0].sendall(b"<<CMD:MMI CMD>>radcmd A;\n")
-    assert clients[0].recv(99).startswith(b"OK")
+    clients[16].sendall(b"<<CMD:MMI CMD>>radcmd RX;\n")
+    assert clients[16].recv(99).startswith(b"OK") and clients[0].recv(99) == b""
 
 
 def test_without_transmit_only_the_operators_files_run(kenwood):

@@ -182,6 +182,23 @@ def test_idle_connections_and_open_pages_cannot_keep_the_operator_out(web, site)
     assert idle[0].recv(1) == b""
 
 
+@pytest.mark.parametrize("hang_up", [True, False])
+def test_clients_that_wait_cannot_keep_an_inhibit_out(web, site, hang_up):
+    web.start(accept=["dv/send", "host/inhibit"])
+    site.radio.unplug()
+    site.user.health("usb", up=False)
+    post = (f"POST {SEND}?wait HTTP/1.1\r\nHost: localhost\r\nContent-Length: 13\r\n"
+            'Content-Type: application/json\r\n\r\n{"text": "x"}').encode()
+    clients = []
+    for count in range(1, 71):
+        clients.append(web.raw(post))
+        wait_for(lambda: site.gateway.query("SELECT count(*) FROM records") >= count, 5)
+        if hang_up:
+            clients[-1].close()
+    assert web.call("/api/host/request/inhibit", {"on": True})[1]["inhibited"] is True
+    assert hang_up or clients[0].recv(12) == b"HTTP/1.1 202"
+
+
 def test_a_log_of_over_20000_messages_is_refused(web, site):
     web.start()
     site.radio.say(frame("hay") * 19999 + frame("last"))
