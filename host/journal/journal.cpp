@@ -90,7 +90,7 @@ void journal::take_on(saved_state state) {
       cursors_[consumer] = sequence;
     }
   }
-  values_.merge(state.values);
+  values_.merge(std::move(state.values));
   const auto by_memory = ages_.now();
   restore_ages(state);
   const auto shift = ages_.now() - by_memory;

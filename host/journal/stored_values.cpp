@@ -2,9 +2,11 @@
 
 namespace hambridge::host {
 
-void stored_values::merge(const std::map<store_key, std::string>& from_disk) {
-  for (const auto& [key, text] : from_disk) {
-    assign(key, text);
+void stored_values::merge(std::map<store_key, std::string> from_disk) {
+  while (!from_disk.empty()) {
+    auto entry = from_disk.extract(from_disk.begin());
+    const store_key& key = entry.key();
+    assign(key, std::move(entry.mapped()));
     changed_.erase(key);
     fresh_.erase(key);
   }

@@ -14,7 +14,7 @@ inline constexpr const char* used_ids_owner = "host.sent";
 class stored_values {
  public:
   /// Takes on what the disk holds. Where both have a key, the disk's value stands.
-  void merge(const std::map<store_key, std::string>& from_disk);
+  void merge(std::map<store_key, std::string> from_disk);
 
   [[nodiscard]] std::optional<json> get(const store_key& key) const;
   [[nodiscard]] std::vector<std::string> keys(const store_key& prefix) const;

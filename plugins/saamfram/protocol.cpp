@@ -59,7 +59,8 @@ class saamfram_protocol final : public plugin {
                     .recall =
                         [this](const std::string& id) {
                           const auto* item = mail_.find(id);
-                          return item != nullptr ? item->fragments : std::vector<fragment>();
+                          return item != nullptr ? mail_.text_of(*item).fragments
+                                                 : std::vector<fragment>();
                         }}),
         sending_(station_,
                  {.is_channel_in_use = [this] { return receiving_.is_channel_in_use(); },

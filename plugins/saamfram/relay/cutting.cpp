@@ -28,7 +28,7 @@ std::optional<std::vector<std::string>> cut_for_link(std::string body, int size,
 
 }  // namespace
 
-std::optional<std::vector<std::string>> cut_again(const mail_item& item, int size,
+std::optional<std::vector<std::string>> cut_again(const mail_text& item, int size,
                                                   const drafting_rules& rules) {
   auto content = decode_body(item.body);
   if (!content || size < smallest_fragment || size > largest_fragment) {
@@ -40,7 +40,7 @@ std::optional<std::vector<std::string>> cut_again(const mail_item& item, int siz
   return cut_for_link(encode_body(*content), size, rules);
 }
 
-std::optional<std::vector<std::string>> cut_for_sending(const mail_item& item, station& here) {
+std::optional<std::vector<std::string>> cut_for_sending(const mail_text& item, station& here) {
   auto content = decode_body(item.body);
   if (!content) {
     return std::nullopt;
@@ -60,7 +60,7 @@ std::optional<std::vector<std::string>> cut_for_sending(const mail_item& item, s
              : cut_for_link(encode_body(*content), content->fragment_size, here.rules);
 }
 
-assembly assembly_of(const mail_item& partial, wire_format format) {
+assembly assembly_of(const mail_text& partial, wire_format format) {
   assembly pieces(format);
   pieces.add(partial.fragments);
   return pieces;

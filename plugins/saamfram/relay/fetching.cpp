@@ -54,7 +54,7 @@ void fetching::plan(const mail_item& item, duration delay, bool was_offered) {
 // Saam-Mail knows REQM alone, and another relay's copy may be in capitals, so that its fragments do
 // not fit ours. So the later tries ask for all of it.
 command fetching::request_for(const mail_item& item, const std::string& holder) {
-  const auto pieces = assembly_of(item, station_.rules.format);
+  const auto pieces = assembly_of(mail_.text_of(item), station_.rules.format);
   const bool by_fragments =
       !pieces.held().empty() && !pieces.is_full() && pieces.fragment_size() > 0 && item.pulls < 3;
   const auto list = encode_kcan(pieces.held(), pieces.total(), station_.rules.format);

@@ -10,12 +10,12 @@
 namespace hambridge::saamfram {
 namespace {
 
-mail_summary summary_of(const mail_item& item, const station& here) {
+mail_summary summary_of(const mail_item& item, const station& here, const mailbox& mail) {
   mail_summary out{.message_id = item.key == upper(item.id) ? item.id : item.key,
                    .box = item.box,
-                   .state = item.is_whole()          ? "whole"
-                            : item.fragments.empty() ? "stub"
-                                                     : "partial",
+                   .state = item.is_whole()            ? "whole"
+                            : item.fragments_held == 0 ? "stub"
+                                                       : "partial",
                    .received = format_time(here.host.time_of(stamp_from(item.received_ms))),
                    .from = item.from,
                    .author = read_id(item.id, here.host.wall_now()).author.value_or(""),
@@ -26,8 +26,8 @@ mail_summary summary_of(const mail_item& item, const station& here) {
   for (const auto& each : item.recipients) {
     out.recipients.push_back({each.callsign, each.delivered ? "delivered" : "waiting"});
   }
-  if (!item.fragments.empty()) {
-    const auto pieces = assembly_of(item, here.rules.format);
+  if (item.fragments_held > 0) {
+    const auto pieces = assembly_of(mail.text_of(item), here.rules.format);
     out.total = pieces.total();
     for (const int index : pieces.held()) {
       out.fragments.push_back(index + 1);
@@ -47,7 +47,7 @@ void list_box(const request<list_mail>& asked, const station& here, const mailbo
   mail_list found;
   for (const auto& [key, item] : mail.items()) {
     if (box.empty() || item.box == box) {
-      found.messages.push_back(summary_of(item, here));
+      found.messages.push_back(summary_of(item, here, mail));
     }
   }
   std::ranges::sort(found.messages, std::greater(), &mail_summary::received);
@@ -70,9 +70,9 @@ void serve_mailbox(station& here, mailbox& mail) {
       asked.fail(not_in_mailbox(asked->message_id));
       return;
     }
-    const auto content = decode_body(item->body);
+    const auto content = decode_body(mail.text_of(*item).body);
     asked.done(
-        {.entry = summary_of(*item, here),
+        {.entry = summary_of(*item, here, mail),
          .message = content ? std::optional(event_of(*content, item->from, here)) : std::nullopt});
   });
   here.host.serve<delete_mail>([&](const request<delete_mail>& asked) {

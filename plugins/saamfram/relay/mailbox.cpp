@@ -10,6 +10,7 @@ namespace hambridge::saamfram {
 namespace {
 
 constexpr const char* mail_prefix = "mail/";
+constexpr const char* text_prefix = "text/";
 constexpr const char* removed_prefix = "removed/";
 constexpr duration longest_sweep_wait = std::chrono::hours(1);
 
@@ -22,15 +23,21 @@ bool is_undelivered(const mail_item& item) {
 // Anybody can make stubs, so they never push out a message that somebody is waiting for. What is in
 // the inbox is in the journal too.
 auto value_of(const mail_item& item) {
-  const int of_relayed = item.waiting().empty()   ? 0
-                         : item.is_whole()        ? 3
-                         : item.fragments.empty() ? 1
-                                                  : 2;
+  const int of_relayed = item.waiting().empty()     ? 0
+                         : item.is_whole()          ? 3
+                         : item.fragments_held == 0 ? 1
+                                                    : 2;
   const int kind = is_undelivered(item)       ? 5
                    : item.box == boxes::relay ? of_relayed
                    : item.is_whole()          ? 4
                                               : 3;
   return std::tuple(kind, -item.urgency(), item.received_ms);
+}
+
+void describe_text(mail_item& item, const mail_text& text) {
+  item.whole = !text.body.empty();
+  item.fragments_held = text.fragments.size();
+  item.text_bytes = to_text(encode(text)).size();
 }
 
 }  // namespace
@@ -55,17 +62,36 @@ int mail_item::urgency() const {
 }
 
 mailbox::mailbox(context& host) : host_(host), store_(host.store()), sweep_timer_(host) {
+  const bool is_format_2 = store_.keys(text_prefix).empty();
   for (const auto& key : store_.keys(mail_prefix)) {
-    const json saved = store_.get(key).value_or(json::object());
-    auto item = decode<mail_item>(saved);
-    tallies_[item.key].bytes = to_text(saved).size();
-    items_[item.key] = std::move(item);
+    take_on(key);
   }
   for (const auto& key : store_.keys(removed_prefix)) {
     removed_[store_.get(key).value_or(json::object()).value("number", std::int64_t{0})] = key;
   }
   remove_old();
-  make_room();
+  // It counts a few bytes less for each message, and must open whole.
+  if (!is_format_2) {
+    make_room();
+  }
+}
+
+void mailbox::take_on(const std::string& key) {
+  json saved = store_.get(key).value_or(json::object());
+  auto item = decode<mail_item>(saved);
+  // Format 2 has the text in the item.
+  if (saved.contains("body")) {
+    const auto text = decode<mail_text>(saved);
+    describe_text(item, text);
+    store_.put(key, saved = encode(item));
+    store_.put(text_prefix + item.key, encode(text));
+  }
+  bytes_[item.key] = to_text(saved).size() + item.text_bytes;
+  items_[item.key] = std::move(item);
+}
+
+mail_text mailbox::text_of(const mail_item& item) const {
+  return decode<mail_text>(store_.get(text_prefix + item.key).value_or(json::object()));
 }
 
 const mail_item* mailbox::find(const std::string& id) const {
@@ -73,17 +99,21 @@ const mail_item* mailbox::find(const std::string& id) const {
   return found == items_.end() ? nullptr : &found->second;
 }
 
-void mailbox::put(mail_item item) {
+void mailbox::put(mail_item item, const std::optional<mail_text>& text) {
+  if (text) {
+    describe_text(item, *text);
+  }
   const std::string key = item.key;
   if (item.received_ms == 0) {
     item.received_ms = to_stored(host_.stamp_now());
     sweep_timer_.no_later_than(host_.now(), [this] { remove_old(); });
   }
   const json saved = encode(item);
-  tallies_[key].bytes = to_text(saved).size();
+  bytes_[key] = to_text(saved).size() + item.text_bytes;
   items_[key] = std::move(item);
   make_room();
-  if (items_.contains(key) && !store_.put(mail_prefix + key, saved)) {
+  if (items_.contains(key) && !(store_.put(mail_prefix + key, saved) &&
+                                (!text || store_.put(text_prefix + key, encode(*text))))) {
     drop(items_.at(key), "mail_dropped", "the store is full");
   }
 }
@@ -99,8 +129,8 @@ void mailbox::change(const std::string& id, const std::function<void(mail_item&)
 void mailbox::make_room() {
   const auto is_over = [this] {
     std::size_t bytes = 0;
-    for (const auto& [key, each] : tallies_) {
-      bytes += each.bytes;
+    for (const auto& [key, each] : bytes_) {
+      bytes += each;
     }
     return std::cmp_greater(items_.size(), host_.options().integer("mailbox_messages")) ||
            std::cmp_greater(bytes, host_.options().integer("mailbox_size"));
@@ -144,7 +174,8 @@ void mailbox::remove(const std::string& key, bool remember_it) {
     remember(key, item->is_whole());
   }
   store_.erase(mail_prefix + key);
-  tallies_.erase(key);
+  store_.erase(text_prefix + key);
+  bytes_.erase(key);
   items_.erase(key);
 }
 

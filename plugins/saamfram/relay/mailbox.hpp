@@ -15,7 +15,14 @@ struct addressee {
 };
 BOOST_DESCRIBE_STRUCT(addressee, (), (callsign, delivered, pushes, answers))
 
-/// A whole message, a part of one, or a stub. This is also its stored form.
+/// What we have of a message's text. It is read from the store when needed, and not held twice.
+struct mail_text {
+  std::string body{};  ///< As it was verified, so that it can be cut into the same fragments again.
+  std::vector<fragment> fragments{};
+};
+BOOST_DESCRIBE_STRUCT(mail_text, (), (body, fragments))
+
+/// A whole message, a part of one, or a stub, without its text. This is also its stored form.
 struct mail_item {
   std::string key{};  ///< The id in capitals; with a suffix if another message has that id too.
   std::string id{};
@@ -25,16 +32,17 @@ struct mail_item {
   std::string priority{};
   std::string subject{};
   std::string form{};
-  std::string body{};  ///< As it was verified, so that it can be cut into the same fragments again.
   std::uint32_t digest = 0;
-  std::vector<fragment> fragments{};
+  bool whole = false;
+  std::size_t fragments_held = 0;
+  std::size_t text_bytes = 0;
   std::int64_t received_ms = 0;  ///< A stamp.
   bool withheld = false;         ///< Its author has aborted it, or we have not finished sending it.
   int pulls = 0;
   int announcements = 0;
   int answers = 0;  ///< To requests from stations that are not among the recipients.
 
-  [[nodiscard]] bool is_whole() const { return !body.empty(); }
+  [[nodiscard]] bool is_whole() const { return whole; }
   /// Those not known to have it. A group never is.
   [[nodiscard]] std::vector<std::string> waiting() const;
   [[nodiscard]] addressee* find(const std::string& callsign);
@@ -42,8 +50,9 @@ struct mail_item {
   [[nodiscard]] int urgency() const;
 };
 BOOST_DESCRIBE_STRUCT(mail_item, (),
-                      (key, id, box, from, recipients, priority, subject, form, body, digest,
-                       fragments, received_ms, withheld, pulls, announcements, answers))
+                      (key, id, box, from, recipients, priority, subject, form, digest, whole,
+                       fragments_held, text_bytes, received_ms, withheld, pulls, announcements,
+                       answers))
 
 namespace boxes {
 inline constexpr const char* inbox = "inbox";
@@ -62,9 +71,10 @@ class mailbox {
   [[nodiscard]] const std::map<std::string, mail_item>& items() const { return items_; }
   /// By id in any letter case, or by key.
   [[nodiscard]] const mail_item* find(const std::string& id) const;
+  [[nodiscard]] mail_text text_of(const mail_item& item) const;
   /// Adds or replaces an item, and removes the least valuable ones if there is no room. That may
   /// be this one.
-  void put(mail_item item);
+  void put(mail_item item, const std::optional<mail_text>& text = std::nullopt);
   void change(const std::string& id, const std::function<void(mail_item&)>& edit);
   void remove(const std::string& key, bool remember_it);
 
@@ -75,10 +85,7 @@ class mailbox {
   [[nodiscard]] duration age_of(const mail_item& item) const;
 
  private:
-  struct tally {
-    std::size_t bytes = 0;
-  };
-
+  void take_on(const std::string& key);
   void make_room();
   void remove_old();
   void drop(const mail_item& item, std::string_view reason, std::string_view why);
@@ -86,7 +93,7 @@ class mailbox {
   context& host_;
   store& store_;
   std::map<std::string, mail_item> items_;
-  std::map<std::string, tally> tallies_;
+  std::map<std::string, std::size_t> bytes_;
   std::map<std::int64_t, std::string> removed_;  // Their keys in the store, oldest first.
   timer sweep_timer_;
 };

@@ -86,7 +86,7 @@ void offering::plan_announcement(const mail_item& item) {
 
 void offering::announce(const std::string& key, const std::function<void(bool)>& ended) {
   if (const auto names = waiting_for(key);
-      !names.empty() && cut_for_sending(*mail_.find(key), station_)) {
+      !names.empty() && cut_for_sending(mail_.text_of(*mail_.find(key)), station_)) {
     agenda_.say(station_.presence(),
                 station_.premessage("PEND", {mail_.find(key)->id, name_list(names)}), ended);
   }
@@ -159,7 +159,7 @@ void offering::push(const std::string& key, const std::string& recipient) {
   mail_.put(item);
   // The next try is planned now, so that the recipient's own answers do not bring it forward.
   plan_push(item, recipient, agenda_.retry_wait(tries));
-  if (!cut_for_sending(item, station_)) {
+  if (!cut_for_sending(mail_.text_of(item), station_)) {
     host_.reject("not_forwardable",
                  cite(item.id) + " is too long for this link, or needs small letters");
   } else if (host_.options().flag("push")) {
@@ -180,7 +180,7 @@ void offering::ask_if_ready(const offer& next) {
   if (next.times_asked > 2) {
     offer_.reset();
     send(*item, next.recipient,
-         cut_for_sending(*item, station_).value_or(std::vector<std::string>()));
+         cut_for_sending(mail_.text_of(*item), station_).value_or(std::vector<std::string>()));
     return;
   }
   offer_ = next;

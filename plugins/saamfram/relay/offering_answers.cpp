@@ -87,9 +87,9 @@ bool offering::take_answer(const std::string& key, const std::string& asker) {
 }
 
 void offering::answer_query(const command& asked, const mail_item& item) {
-  bool has_it = item.is_whole() && cut_for_sending(item, station_);
+  bool has_it = item.is_whole() && cut_for_sending(mail_.text_of(item), station_);
   if (!item.is_whole() && asked.name == "QRYF" && asked.arguments.size() > 1) {
-    const auto pieces = assembly_of(item, station_.rules.format);
+    const auto pieces = assembly_of(mail_.text_of(item), station_.rules.format);
     const auto wanted = decode_kcan(asked.arguments[1], pieces.total());
     has_it = wanted && std::ranges::includes(pieces.held(), *wanted);
   }
@@ -122,18 +122,19 @@ void offering::answer_request(const command& asked) {
     }
     return;
   }
-  const auto pieces = cut_again(item, size, station_.rules);
+  const auto pieces = cut_again(mail_.text_of(item), size, station_.rules);
   const auto wanted =
       pieces ? decode_kcan(asked.arguments[2], static_cast<int>(pieces->size())) : std::nullopt;
   if (pieces && wanted) {
     send(item, asked.from, *pieces, *wanted);
   } else {
-    send(item, asked.from, cut_for_sending(item, station_).value_or(std::vector<std::string>()));
+    send(item, asked.from,
+         cut_for_sending(mail_.text_of(item), station_).value_or(std::vector<std::string>()));
   }
 }
 
 void offering::send_held_fragments(const command& asked, const mail_item& partial, int size) {
-  const auto held = assembly_of(partial, station_.rules.format);
+  const auto held = assembly_of(mail_.text_of(partial), station_.rules.format);
   std::vector<std::string> pieces(static_cast<std::size_t>(held.total()));
   index_set only;
   const auto wanted = decode_kcan(asked.arguments[2], held.total()).value_or(index_set());

@@ -34,15 +34,14 @@ void set_recipients(mail_item& item, const std::vector<std::string>& names) {
   item.recipients = std::move(all);
 }
 
-void set_content(mail_item& item, const message& content, const std::string& body) {
+void set_content(mail_item& item, const message& content) {
   set_recipients(item, content.recipients);
   item.id = content.id;
   item.priority = heading(content.priority);
   item.subject = heading(content.subject);
   item.form = heading(content.form);
-  item.body = repair_utf8(body);
   item.digest = digest_of(content);
-  item.fragments.clear();
+  item.whole = true;
 }
 
 }  // namespace
@@ -96,15 +95,15 @@ void post_office::file_whole(const message& content, const std::string& body,
   if (!item) {
     return;
   }
-  const bool has_better_letters =
-      item->is_whole() && item->body == upper(item->body) && body != upper(body);
+  const auto held = mail_.text_of(*item).body;
+  const bool has_better_letters = item->is_whole() && held == upper(held) && body != upper(body);
   const auto removed =
       mail_.find(item->key) == nullptr ? mail_.was_removed(item->key) : std::nullopt;
   if ((item->is_whole() && !has_better_letters) ||
       (removed && (*removed || item->box == boxes::relay))) {
     return;
   }
-  set_content(*item, content, body);
+  set_content(*item, content);
   item->from = from.empty() ? item->from : from;
   // Whoever has sent it has it, and so have we.
   for (const auto& holder : {from, station_.rules.callsign}) {
@@ -112,7 +111,7 @@ void post_office::file_whole(const message& content, const std::string& body,
       recipient->delivered = true;
     }
   }
-  mail_.put(*item);
+  mail_.put(*item, mail_text{.body = repair_utf8(body)});
   offering_.consider(*item);
 }
 
@@ -136,14 +135,15 @@ void post_office::file(const inbox::holding& part) {
   if (names.size() >= item->recipients.size()) {
     set_recipients(*item, names);
   }
-  if (auto heard = part.pieces.placed(); heard.size() >= item->fragments.size()) {
+  std::optional<mail_text> text;
+  if (auto heard = part.pieces.placed(); heard.size() >= item->fragments_held) {
     // Only tries that bring nothing count. A message has only so many fragments to bring.
-    item->pulls = heard.size() > item->fragments.size() ? 0 : item->pulls;
-    item->fragments = std::move(heard);
+    item->pulls = heard.size() > item->fragments_held ? 0 : item->pulls;
+    text = {.fragments = std::move(heard)};
   }
   item->from = part.sender.empty() ? item->from : part.sender;
   item->priority = start.priority.empty() ? item->priority : heading(start.priority);
-  mail_.put(*item);
+  mail_.put(*item, text);
   fetching_.consider(*item);
 }
 
@@ -154,12 +154,12 @@ void post_office::file_own(const message& content, bool is_released) {
   }
   mail_item item = known != nullptr ? *known : mail_item{.key = upper(content.id)};
   const auto body = encode_body(content);
-  set_content(item, content, station_.rules.as_sent(body));
+  set_content(item, content);
   item.id = station_.rules.capitals ? item.key : item.id;
   item.box = boxes::outbox;
   item.from = station_.rules.callsign;
   item.withheld = !is_released;
-  mail_.put(item);
+  mail_.put(item, mail_text{.body = repair_utf8(station_.rules.as_sent(body))});
   offering_.consider(item);
 }
 
@@ -232,7 +232,7 @@ void post_office::hear(const premessage& heard) {
     auto item = is_plain_id(id) && !mail_.was_removed(id) ? item_for(id, names) : std::nullopt;
     if (item && !item->is_whole()) {
       if (item->recipients.size() < names.size() ||
-          (station_.is_among(names) && item->fragments.empty())) {
+          (station_.is_among(names) && item->fragments_held == 0)) {
         set_recipients(*item, names);
       }
       item->from = heard.from.empty() ? item->from : heard.from;
