@@ -1,10 +1,10 @@
 #include "relay/mailbox.hpp"
 
 #include <algorithm>
-#include <tuple>
 #include <utility>
 
 #include "hambridge/text.hpp"
+#include "relay/eviction.hpp"
 
 namespace hambridge::saamfram {
 namespace {
@@ -14,24 +14,8 @@ constexpr const char* text_prefix = "text/";
 constexpr const char* removed_prefix = "removed/";
 constexpr duration longest_sweep_wait = std::chrono::hours(1);
 
-bool is_undelivered(const mail_item& item) {
-  return item.box != boxes::inbox && item.is_whole() && !item.withheld &&
-         std::ranges::any_of(item.waiting(),
-                             [](const auto& each) { return !each.starts_with('@'); });
-}
-
-// Anybody can make stubs, so they never push out a message that somebody is waiting for. What is in
-// the inbox is in the journal too.
-auto value_of(const mail_item& item) {
-  const int of_relayed = item.waiting().empty()     ? 0
-                         : item.is_whole()          ? 3
-                         : item.fragments_held == 0 ? 1
-                                                    : 2;
-  const int kind = is_undelivered(item)       ? 5
-                   : item.box == boxes::relay ? of_relayed
-                   : item.is_whole()          ? 4
-                                              : 3;
-  return std::tuple(kind, -item.urgency(), item.received_ms);
+bool is_in_inbox(const mail_item& item) {
+  return item.box == boxes::inbox;
 }
 
 void describe_text(mail_item& item, const mail_text& text) {
@@ -72,7 +56,7 @@ mailbox::mailbox(context& host) : host_(host), store_(host.store()), sweep_timer
   remove_old();
   // It counts a few bytes less for each message, and must open whole.
   if (!is_format_2) {
-    make_room();
+    make_room(boxes::inbox);
   }
 }
 
@@ -110,8 +94,13 @@ void mailbox::put(mail_item item, const std::optional<mail_text>& text) {
   }
   const json saved = encode(item);
   bytes_[key] = to_text(saved).size() + item.text_bytes;
+  const std::string box = item.box;
   items_[key] = std::move(item);
-  make_room();
+  // The inbox never makes room for the relay box, so it has to leave it some.
+  if (text && box == boxes::inbox && host_.options().flag("relay")) {
+    keep_within(75, is_in_inbox, is_in_inbox);
+  }
+  make_room(box);
   if (items_.contains(key) && !(store_.put(mail_prefix + key, saved) &&
                                 (!text || store_.put(text_prefix + key, encode(*text))))) {
     drop(items_.at(key), "mail_dropped", "the store is full");
@@ -126,20 +115,37 @@ void mailbox::change(const std::string& id, const std::function<void(mail_item&)
   }
 }
 
-void mailbox::make_room() {
-  const auto is_over = [this] {
-    std::size_t bytes = 0;
-    for (const auto& [key, each] : bytes_) {
-      bytes += each;
-    }
-    return std::cmp_greater(items_.size(), host_.options().integer("mailbox_messages")) ||
-           std::cmp_greater(bytes, host_.options().integer("mailbox_size"));
+void mailbox::make_room(const std::string& for_box) {
+  keep_within(
+      100, [](const mail_item&) { return true; },
+      [&](const mail_item& item) { return for_box != boxes::relay || !is_in_inbox(item); });
+}
+
+void mailbox::keep_within(std::int64_t percent, const selection& counted, const selection& may_go) {
+  const auto bound = [&](const char* option) {
+    return (host_.options().integer(option) * percent + 99) / 100;
   };
-  while (is_over()) {
-    drop(
-        std::ranges::min_element(items_, {}, [](const auto& each) { return value_of(each.second); })
-            ->second,
-        "mail_dropped", "the mailbox is full");
+  while (true) {
+    std::int64_t count = 0;
+    std::int64_t bytes = 0;
+    std::vector<occupant> candidates;
+    auto size = bytes_.begin();
+    for (const auto& [key, item] : items_) {
+      const auto its_bytes = (size++)->second;
+      count += counted(item) ? 1 : 0;
+      bytes += counted(item) ? static_cast<std::int64_t>(its_bytes) : 0;
+      if (may_go(item)) {
+        candidates.push_back({&item, its_bytes});
+      }
+    }
+    const bool has_too_many = count > bound("mailbox_messages");
+    if (candidates.empty() || (!has_too_many && bytes <= bound("mailbox_size"))) {
+      return;
+    }
+    for (auto& each : candidates) {
+      each.weight = has_too_many ? 1 : each.weight;
+    }
+    drop(least_needed(candidates), "mail_dropped", "the mailbox is full");
   }
 }
 
@@ -166,7 +172,13 @@ void mailbox::drop(const mail_item& item, std::string_view reason, std::string_v
     host_.reject(reason, fmt::format("{} for {} is removed undelivered, as {}", cite(item.id),
                                      join(item.waiting()), why));
   }
-  remove(std::string(item.key), item.is_whole());
+  // What went for want of room is welcome again, if it is ours or somebody still waits for it.
+  const bool may_return = reason == "mail_dropped" && (is_undelivered(item) || is_in_inbox(item));
+  const std::string key = item.key;
+  if (item.is_whole() && !(may_return && is_undelivered(item))) {
+    remember(key, true, may_return);
+  }
+  remove(key, false);
 }
 
 void mailbox::remove(const std::string& key, bool remember_it) {
@@ -184,7 +196,11 @@ std::optional<bool> mailbox::was_removed(const std::string& id) const {
   return entry ? std::optional(entry->value("whole", false)) : std::nullopt;
 }
 
-void mailbox::remember(const std::string& id, bool had_whole) {
+bool mailbox::may_return(const std::string& id) const {
+  return store_.get(removed_prefix + upper(id)).value_or(json::object()).value("may_return", false);
+}
+
+void mailbox::remember(const std::string& id, bool had_whole, bool may_return) {
   const auto key = removed_prefix + upper(id);
   std::erase_if(removed_, [&](const auto& each) { return each.second == key; });
   const std::int64_t number = removed_.empty() ? 1 : removed_.rbegin()->first + 1;
@@ -192,7 +208,11 @@ void mailbox::remember(const std::string& id, bool had_whole) {
     store_.erase(removed_.extract(removed_.begin()).mapped());
   }
   removed_[number] = key;
-  store_.put(key, {{"number", number}, {"whole", had_whole}});
+  json entry{{"number", number}, {"whole", had_whole}};
+  if (may_return) {
+    entry["may_return"] = true;
+  }
+  store_.put(key, entry);
 }
 
 void note_delivery(context& host, mailbox& mail, const std::string& id,

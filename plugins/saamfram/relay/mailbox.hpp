@@ -80,20 +80,26 @@ class mailbox {
 
   /// Nothing if the id has not been removed; else whether we had the whole message.
   [[nodiscard]] std::optional<bool> was_removed(const std::string& id) const;
-  void remember(const std::string& id, bool had_whole);
+  /// Whether it was removed only for room, so that a whole copy is taken in again.
+  [[nodiscard]] bool may_return(const std::string& id) const;
+  void remember(const std::string& id, bool had_whole, bool may_return = false);
 
   [[nodiscard]] duration age_of(const mail_item& item) const;
 
  private:
+  using selection = std::function<bool(const mail_item&)>;
+
   void take_on(const std::string& key);
-  void make_room();
+  void make_room(const std::string& for_box);
+  /// Evicts until the `counted` items take no more than `percent` of either bound.
+  void keep_within(std::int64_t percent, const selection& counted, const selection& may_go);
   void remove_old();
   void drop(const mail_item& item, std::string_view reason, std::string_view why);
 
   context& host_;
   store& store_;
   std::map<std::string, mail_item> items_;
-  std::map<std::string, std::size_t> bytes_;
+  std::map<std::string, std::size_t> bytes_;     // It has the keys of `items_`.
   std::map<std::int64_t, std::string> removed_;  // Their keys in the store, oldest first.
   timer sweep_timer_;
 };

@@ -97,8 +97,9 @@ void post_office::file_whole(const message& content, const std::string& body,
   }
   const auto held = mail_.text_of(*item).body;
   const bool has_better_letters = item->is_whole() && held == upper(held) && body != upper(body);
-  const auto removed =
-      mail_.find(item->key) == nullptr ? mail_.was_removed(item->key) : std::nullopt;
+  const auto removed = mail_.find(item->key) == nullptr && !mail_.may_return(item->key)
+                           ? mail_.was_removed(item->key)
+                           : std::nullopt;
   if ((item->is_whole() && !has_better_letters) ||
       (removed && (*removed || item->box == boxes::relay))) {
     return;
