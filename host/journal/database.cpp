@@ -249,7 +249,7 @@ std::vector<record_ptr> database::history(const history_query& wanted,
   for (const auto number : numbers) {
     rows.bind(number);
   }
-  return collect(rows, max_history_bytes);
+  return collect(rows, std::clamp<std::size_t>(wanted.max_bytes, 1, max_history_bytes));
 }
 
 }  // namespace hambridge::host

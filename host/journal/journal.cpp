@@ -320,7 +320,7 @@ void journal::search(history_query wanted, sequence_range left, std::vector<reco
               bytes += each->fields.size();
             }
             const bool is_done = left.first >= left.second || std::ssize(all) >= wanted.limit ||
-                                 bytes >= max_history_bytes;
+                                 bytes >= std::min(wanted.max_bytes, max_history_bytes);
             is_done ? on_result(all) : search(wanted, left, std::move(all), on_result);
           });
 }

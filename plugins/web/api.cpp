@@ -6,6 +6,7 @@
 #include "hambridge/text.hpp"
 #include "hambridge/text_template.hpp"
 #include "hambridge/unicode.hpp"
+#include "paged_reply.hpp"
 
 namespace hambridge::web {
 namespace {
@@ -192,38 +193,14 @@ void api::pass_on(const http_request& asked, const std::string& target, const st
 
 void api::send_history(history_query query, const client_ptr& client) {
   query.audience = host_.name();
-  history_.ask(std::move(query), [client](const result<std::vector<record_ptr>>& found) {
-    if (!found) {
-      client->reply(refusal({"storage", found.error().message}));
-      return;
-    }
-    std::vector<std::string> entries;
-    for (const auto& each : *found) {
-      entries.push_back(describe_record(*each));
-    }
-    client->reply({.body = R"({"entries":[)" + join(entries, ",") + "]}"});
-  });
-}
-
-void api::collect_log(history_query query, std::shared_ptr<std::vector<log_row>> rows,
-                      std::function<void(const result<std::vector<log_row>>&)> done) {
-  history_.ask(query, [this, query, rows = std::move(rows), done = std::move(done)](
-                          const result<std::vector<record_ptr>>& found) mutable {
-    if (!found || found->empty()) {
-      found ? done(std::move(*rows)) : done(failure{"storage", found.error().message});
-      return;
-    }
-    for (const auto& each : *found) {
-      if (auto row = row_of(*each, host_.instances())) {
-        rows->push_back(std::move(*row));
-      }
-    }
-    query.after = found->back()->sequence;
-    rows->size() > max_log_rows
-        ? done(invalid(
-              fmt::format("the period has over {} messages; choose a shorter one", max_log_rows)))
-        : collect_log(query, rows, done);
-  });
+  const int most = std::max(query.limit, 1);
+  send_listing(history_, std::move(query),
+               {.start = {.body = R"({"entries":[)"},
+                .entry_of = describe_record,
+                .between = ",",
+                .end = "]}",
+                .most_records = most},
+               client);
 }
 
 void api::send_log(const http_request& asked, history_query period, const client_ptr& client) {
@@ -234,20 +211,22 @@ void api::send_log(const http_request& asked, history_query period, const client
   }
   period.after = 0;
   period.types = logged_types();
-  period.limit = 250;
-  collect_log(period, std::make_shared<std::vector<log_row>>(),
-              [client, is_csv = asked.path.ends_with(".csv"), separator](const auto& rows) {
-                if (!rows) {
-                  client->reply(refusal(rows.error()));
-                } else if (is_csv) {
-                  client->reply({.content_type = "text/csv; charset=utf-8",
-                                 .body = to_csv(*rows, separator == "semicolon" ? ';' : ','),
-                                 .headers = {{"Content-Disposition",
-                                              R"(attachment; filename="ics-309.csv")"}}});
-                } else {
-                  client->reply({.body = to_text({{"rows", encode(*rows)}})});
-                }
-              });
+  const bool is_csv = asked.path.ends_with(".csv");
+  const char sign = separator == "semicolon" ? ';' : ',';
+  auto listing =
+      is_csv ? record_listing{.start = {.content_type = "text/csv; charset=utf-8",
+                                        .body = csv_head(sign),
+                                        .headers = {{"Content-Disposition",
+                                                     R"(attachment; filename="ics-309.csv")"}}}}
+             : record_listing{.start = {.body = R"({"rows":[)"}, .between = ",", .end = "]}"};
+  listing.entry_of = [this, is_csv, sign](const record& each) -> std::optional<std::string> {
+    const auto row = row_of(each, host_.instances());
+    if (!row) {
+      return std::nullopt;
+    }
+    return is_csv ? csv_line(*row, sign) : to_text(encode(*row));
+  };
+  send_listing(history_, std::move(period), std::move(listing), client);
 }
 
 }  // namespace hambridge::web

@@ -8,8 +8,6 @@ namespace hambridge::web {
 /// All that is under /api/: the bus and the journal, as on MQTT.
 class api {
  public:
-  static constexpr std::size_t max_log_rows = 20'000;
-
   explicit api(context& host) : host_(host), history_(host), streams_(host, history_) {}
 
   void serve(const http_request& asked, const client_ptr& client);
@@ -19,8 +17,6 @@ class api {
   void pass_on(const http_request& asked, const std::string& target, const std::string& name,
                const client_ptr& client);
   void send_history(history_query query, const client_ptr& client);
-  void collect_log(history_query query, std::shared_ptr<std::vector<log_row>> rows,
-                   std::function<void(const result<std::vector<log_row>>&)> done);
   void send_log(const http_request& asked, history_query period, const client_ptr& client);
 
   context& host_;

@@ -26,6 +26,11 @@ std::string cell_of(const std::string& text) {
                      replace_all(line, "\"", "\"\""));
 }
 
+std::string line_of(std::vector<std::string> cells, char separator) {
+  std::ranges::transform(cells, cells.begin(), cell_of);
+  return join(cells, {&separator, 1}) + "\r\n";
+}
+
 }  // namespace
 
 std::vector<std::string> logged_types() {
@@ -67,18 +72,15 @@ std::optional<log_row> row_of(const record& event, const std::vector<instance_in
                  text("instance")};
 }
 
-std::string to_csv(const std::vector<log_row>& rows, char separator) {
-  std::string csv = "\uFEFF";
-  const auto add = [&](std::vector<std::string> cells) {
-    std::ranges::transform(cells, cells.begin(), cell_of);
-    csv.append(join(cells, {&separator, 1})).append("\r\n");
-  };
-  add({"Time (UTC)", "From", "To", "Message", "Direction", "Radio"});
-  for (const auto& row : rows) {
-    add({row.time.substr(0, 10) + " " + row.time.substr(11, 8), row.from, row.to, row.message,
-         row.direction, row.instance});
-  }
-  return csv;
+std::string csv_head(char separator) {
+  return "\uFEFF" +
+         line_of({"Time (UTC)", "From", "To", "Message", "Direction", "Radio"}, separator);
+}
+
+std::string csv_line(const log_row& row, char separator) {
+  return line_of({row.time.substr(0, 10) + " " + row.time.substr(11, 8), row.from, row.to,
+                  row.message, row.direction, row.instance},
+                 separator);
 }
 
 }  // namespace hambridge::web

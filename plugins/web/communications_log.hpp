@@ -22,6 +22,7 @@ std::vector<std::string> logged_types();
 std::optional<log_row> row_of(const record& event, const std::vector<instance_info>& instances);
 
 /// As Excel opens it by a double click. Where its decimal sign is a comma, it wants semicolons.
-std::string to_csv(const std::vector<log_row>& rows, char separator);
+std::string csv_head(char separator);
+std::string csv_line(const log_row& row, char separator);
 
 }  // namespace hambridge::web

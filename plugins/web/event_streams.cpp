@@ -99,7 +99,10 @@ void event_streams::catch_up(const std::shared_ptr<stream>& one) {
   if (!one->is_behind || !one->client->is_open() || std::exchange(one->is_reading, true)) {
     return;
   }
-  history_.ask({.after = one->position, .audience = host_.name(), .limit = records_per_turn},
+  history_.ask({.after = one->position,
+                .audience = host_.name(),
+                .limit = records_per_turn,
+                .max_bytes = max_unsent},
                [this, one, latest_then = latest_](const result<std::vector<record_ptr>>& found) {
                  one->is_reading = false;
                  if (!found || found->empty()) {

@@ -43,6 +43,10 @@ class http_client {
   virtual void reply(http_reply answer) = 0;
   /// What to reply if the connection has to make way for another before `reply` is called.
   virtual void set_reply_so_far(http_reply answer) = 0;
+  /// Begins a reply whose body comes in parts. `on_drained` is called whenever all has been sent.
+  /// If it is closed before the last part, the client sees that it was cut short.
+  virtual void begin_parts(const http_reply& head, task on_drained) = 0;
+  virtual void send_part(std::string_view bytes, bool is_last) = 0;
   /// Sends the head of a reply that has no end. `on_drained` is called whenever all has been sent.
   virtual void begin_stream(task on_drained) = 0;
   virtual void send(std::string_view bytes) = 0;

@@ -80,6 +80,27 @@ class connection final : public http_client, public std::enable_shared_from_this
     send(head_of(answer, true, keep_alive_) + (is_head_ ? "" : answer.body));
   }
 
+  void begin_parts(const http_reply& head, task on_drained) override {
+    phase_ = phase::in_parts;
+    on_drained_ = std::move(on_drained);
+    keep_alive_ = false;
+    auto chunked = head;
+    if (takes_chunks_) {
+      chunked.headers["Transfer-Encoding"] = "chunked";
+    }
+    send(head_of(chunked, false, false));
+  }
+
+  void send_part(std::string_view bytes, bool is_last) override {
+    phase_ = is_last ? phase::replying : phase_;
+    if (is_head_ || !takes_chunks_) {
+      send(is_head_ ? "" : bytes);
+    } else {
+      send((bytes.empty() ? "" : fmt::format("{:x}\r\n{}\r\n", bytes.size(), bytes)) +
+           (is_last ? "0\r\n\r\n" : ""));
+    }
+  }
+
   void begin_stream(task on_drained) override {
     phase_ = phase::streaming;
     on_drained_ = std::move(on_drained);
@@ -124,12 +145,14 @@ class connection final : public http_client, public std::enable_shared_from_this
 
   void close() override {
     error_code ignored;
+    // In HTTP/1.0 only a reset tells a cut reply from a whole one.
+    socket_.set_option(tcp::socket::linger(phase_ == phase::in_parts, 0), ignored);
     socket_.close(ignored);
     deadline_.cancel();
   }
 
  private:
-  enum class phase : std::uint8_t { reading, serving, replying, streaming, lingering };
+  enum class phase : std::uint8_t { reading, serving, replying, in_parts, streaming, lingering };
 
   void read_body() {
     if (lower(std::string(parser_->get()[http::field::expect])) == "100-continue") {
@@ -164,6 +187,7 @@ class connection final : public http_client, public std::enable_shared_from_this
     phase_ = phase::serving;
     deadline_.cancel();
     keep_alive_ = message.keep_alive();
+    takes_chunks_ = message.version() >= 11;
     is_head_ = message.method() == http::verb::head;
     http_request asked{.method = is_head_ ? "GET" : std::string(message.method_string()),
                        .body = std::move(message.body())};
@@ -202,7 +226,7 @@ class connection final : public http_client, public std::enable_shared_from_this
 
   void drained() {
     deadline_.cancel();
-    if (phase_ == phase::streaming) {
+    if (phase_ == phase::streaming || phase_ == phase::in_parts) {
       on_drained_();
     } else if (keep_alive_) {
       read();
@@ -240,6 +264,7 @@ class connection final : public http_client, public std::enable_shared_from_this
   phase phase_ = phase::reading;
   bool keep_alive_ = false;
   bool is_head_ = false;
+  bool takes_chunks_ = false;
 };
 
 }  // namespace

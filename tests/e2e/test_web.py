@@ -199,15 +199,16 @@ def test_clients_that_wait_cannot_keep_an_inhibit_out(web, site, hang_up):
     assert hang_up or clients[0].recv(12) == b"HTTP/1.1 202"
 
 
-def test_a_log_of_over_20000_messages_is_refused(web, site):
+def test_a_log_of_any_length_comes_whole_in_either_version_of_http(web, site):
     web.start()
-    site.radio.say(frame("hay") * 19999 + frame("last"))
-    wait_for(lambda: web.texts("limit=1") == ["last"])
-    assert len(web.call("/api/log")[1]["rows"]) == 20000
-    site.radio.hear("over")
-    wait_for(lambda: web.texts("limit=1") == ["over"])
-    status, refusal = web.call("/api/log")
-    assert status == 400 and "choose a shorter one" in refusal["error"]
+    site.radio.say(b"".join(frame(str(number)) for number in range(21000)))
+    wait_for(lambda: web.texts("limit=1") == ["20999"])
+    rows = web.call("/api/log")[1]["rows"]
+    assert [row["message"] for row in rows] == [str(number) for number in range(21000)]
+    plain = web.raw(b"GET /api/log HTTP/1.0\r\nHost: localhost\r\n\r\n").makefile("rb").read()
+    assert json.loads(plain.split(b"\r\n\r\n", 1)[1])["rows"] == rows
+    head = web.raw(b"HEAD /api/log.csv HTTP/1.1\r\nHost: localhost\r\n\r\n").makefile("rb").read()
+    assert head.startswith(b"HTTP/1.1 200") and head.endswith(b"\r\n\r\n")
 
 
 def test_health_and_metrics(web, site):

@@ -38,6 +38,8 @@ struct history_query {
   std::string words{};                   ///< In one of its values, with A to Z in any case.
   std::string audience{};                ///< Adds the responses to this instance's requests.
   int limit = 100;                       ///< At most `max_history_page`.
+  /// A page also ends soon after its records have this many bytes of `fields`. At most 8 MiB.
+  std::size_t max_bytes = std::size_t{8} << 20;
 };
 
 inline constexpr int max_history_page = 1000;
