@@ -10,7 +10,8 @@ namespace {
 
 constexpr std::int64_t page_records = 256;
 constexpr std::size_t page_bytes = std::size_t{1} << 20;
-constexpr std::int64_t removal_step = 256;
+// Removed beyond what is needed, so that not every commit of a full journal has to remove.
+constexpr std::int64_t removal_slack = std::int64_t{32} << 10;
 
 std::filesystem::path checked(const std::filesystem::path& file, migration_steps steps) {
   check_header(file, steps);
@@ -82,6 +83,7 @@ database::database(const std::filesystem::path& file, access mode, migration_ste
         "PRAGMA cache_size = -1024; PRAGMA journal_size_limit = 8388608");
     migrate(db_, steps);
     db_.set_checkpoint_on_close(true);
+    store_bytes_ = db_.run("SELECT sum(pgsize) FROM dbstat WHERE name = 'store'");
   }
 }
 
@@ -104,6 +106,7 @@ saved_state database::load() {
 
 std::int64_t database::commit(const change_set& changes) {
   std::int64_t lost = 0;
+  auto store_bytes = store_bytes_;
   db_.transaction([&] {
     insert_records(db_, changes.records);
     if (changes.correction) {
@@ -112,20 +115,36 @@ std::int64_t database::commit(const change_set& changes) {
     for (const auto& [consumer, sequence] : changes.cursors) {
       db_.run("INSERT OR REPLACE INTO cursors VALUES (?, ?)", consumer, sequence);
     }
-    for (const auto& [key, value] : changes.values) {
-      if (value) {
-        db_.run("INSERT OR REPLACE INTO store VALUES (?, ?, ?)", key.first, key.second, *value);
-      } else {
-        db_.run("DELETE FROM store WHERE owner = ? AND key = ?", key.first, key.second);
-      }
-    }
+    store_bytes += write_values(changes);
     if (changes.probe) {
       db_.execute_script(fmt::format("PRAGMA user_version = {}", version_));
     }
     remove_old(changes);
-    lost = remove_excess(changes);
+    lost = remove_excess(changes.max_bytes + store_bytes, changes.delivered);
   });
+  store_bytes_ = store_bytes;
   return lost;
+}
+
+std::int64_t database::used_bytes() {
+  return db_.run(
+      "SELECT (page_count - freelist_count) * page_size "
+      "FROM pragma_page_count, pragma_freelist_count, pragma_page_size");
+}
+
+std::int64_t database::write_values(const change_set& changes) {
+  if (changes.values.empty()) {
+    return 0;
+  }
+  const auto before = used_bytes();
+  for (const auto& [key, value] : changes.values) {
+    if (value) {
+      db_.run("INSERT OR REPLACE INTO store VALUES (?, ?, ?)", key.first, key.second, *value);
+    } else {
+      db_.run("DELETE FROM store WHERE owner = ? AND key = ?", key.first, key.second);
+    }
+  }
+  return used_bytes() - before;
 }
 
 void database::correct_times(const time_correction& correction) {
@@ -158,28 +177,26 @@ void database::remove_old(const change_set& changes) {
 }
 
 // Oldest first, which is also delivered first.
-std::int64_t database::remove_excess(const change_set& changes) {
-  const auto used_bytes = [this] {
-    return db_.run(
-        "SELECT (page_count - freelist_count) * page_size "
-        "FROM pragma_page_count, pragma_freelist_count, pragma_page_size");
-  };
-  const auto remove_oldest = [this](std::int64_t up_to) {
-    db_.run(
-        "DELETE FROM records WHERE sequence IN "
-        "(SELECT sequence FROM records WHERE sequence <= ? ORDER BY sequence LIMIT ?)",
-        up_to, removal_step);
-    return db_.changed_rows();
-  };
+std::int64_t database::remove_excess(std::int64_t max_bytes, std::int64_t delivered) {
+  constexpr std::int64_t beside_fields = 200;
   std::int64_t lost = 0;
-  while (used_bytes() > changes.max_bytes) {
-    if (remove_oldest(changes.delivered) == 0) {
-      const auto removed = remove_oldest(std::numeric_limits<std::int64_t>::max());
-      if (removed == 0) {
+  for (auto excess = used_bytes() - max_bytes; excess > 0; excess = used_bytes() - max_bytes) {
+    std::int64_t last = 0;
+    for (auto rows = db_.prepare(
+             "SELECT sequence, length(CAST(fields AS BLOB)) FROM records ORDER BY sequence");
+         excess > -removal_slack && rows.step();) {
+      // The delivered ones may be enough.
+      if (last != 0 && last <= delivered && rows.integer(0) > delivered) {
         break;
       }
-      lost += removed;
+      last = rows.integer(0);
+      lost += last > delivered ? 1 : 0;
+      excess -= rows.integer(1) + beside_fields;
     }
+    if (last == 0) {
+      break;
+    }
+    db_.run("DELETE FROM records WHERE sequence <= ?", last);
   }
   return lost;
 }

@@ -59,12 +59,16 @@ class database {
   void close_untouched() { db_.set_checkpoint_on_close(false); }
 
  private:
+  std::int64_t used_bytes();
+  /// Returns by how many bytes they have grown the file.
+  std::int64_t write_values(const change_set& changes);
   void correct_times(const time_correction& correction);
   void remove_old(const change_set& changes);
-  std::int64_t remove_excess(const change_set& changes);
+  std::int64_t remove_excess(std::int64_t max_bytes, std::int64_t delivered);
 
   sql::connection db_;
   std::size_t version_;
+  std::int64_t store_bytes_ = 0;  // They do not count against the journal's size.
 };
 
 }  // namespace hambridge::host

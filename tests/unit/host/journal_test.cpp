@@ -184,5 +184,29 @@ TEST(journal_memory, is_bounded_and_counts_only_undelivered_losses) {
   EXPECT_EQ(lost + 10 + std::ssize(tail.unsaved()), 100);
 }
 
+TEST_F(journalling, has_its_whole_size_beside_the_stores) {
+  configured.journal.max_bytes = 2 << 20;
+  start();
+  for (int number = 0; number < 450; ++number) {
+    probe->store().put(std::to_string(number), std::string(9000, 'x'));
+  }
+  hear_many(0, 500);
+  crash_and_restart();
+  hear_many(500, 500);
+  EXPECT_EQ(history({.limit = 1000}).size(), 1000U);
+}
+
+TEST_F(journalling, removes_no_more_large_events_than_it_must) {
+  context* source = nullptr;
+  add("source", {.events = dvtext::describe().events}, [&](context& host) { source = &host; });
+  configured.journal.max_bytes = 2 << 20;
+  start();
+  for (int count = 0; count < 140; ++count) {
+    source->publish(text_message{.text = std::string(16'000, 'x')});
+    settle();
+  }
+  EXPECT_GT(history({.limit = 1000}).size(), 110U);
+}
+
 }  // namespace
 }  // namespace hambridge::test
