@@ -55,6 +55,8 @@ class database {
   std::vector<record_ptr> history(const history_query& wanted,
                                   std::optional<sequence_range> within = {});
 
+  void copy_to(const std::filesystem::path& file) { db_.copy_to(file); }
+
   /// For a damaged file, which should be kept just as it is.
   void close_untouched() { db_.set_checkpoint_on_close(false); }
 

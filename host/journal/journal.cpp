@@ -24,7 +24,11 @@ journal::journal(scheduler& loop, reporter& report, std::filesystem::path folder
 template <class Work, class Then>
 void journal::on_disk(Work work, Then then) {
   worker_.run([this, work = std::move(work), then = std::move(then)] {
-    loop_.post([this, then, outcome = work()] {
+    auto outcome = work();
+    loop_.post([this, then, outcome = std::move(outcome), notice = disk_.take_notice()] {
+      if (!notice.empty()) {
+        note_removal(notice);
+      }
       if (!outcome && outcome.error().code == disk_fault::replaced) {
         note_replacement(outcome.error());
       }
@@ -47,12 +51,20 @@ std::optional<failure> journal::open() {
     set_problem(state.error());
     look_for_disk();
   }
-  watch();
+  watch_timer_.after(watch_time, [this] { watch(); });
   return std::nullopt;
 }
 
 void journal::watch() {
   look_at_calendar();
+  if (attached_ && !problem_ && !writing_) {
+    on_disk([this] { return disk_.keep_in_place(); },
+            [this](const result<bool>& outcome) {
+              if (!outcome) {
+                commit_by(loop_.now());  // It reports the problem, and goes on trying.
+              }
+            });
+  }
   watch_timer_.after(watch_time, [this] { watch(); });
 }
 
@@ -229,6 +241,16 @@ void journal::committed(const change_set& changes, std::int64_t last,
   }
 }
 
+void journal::note_removal(const std::string& notice) {
+  report_.log(log_level::error, notice);
+  report_.count("databases_written_again");
+  notice_ = notice;
+  if (!problem_) {
+    set_problem(std::nullopt);
+  }
+  on_new_folder();
+}
+
 void journal::note_replacement(const failure& what) {
   report_.log(log_level::error, what.message);
   report_.count("databases_set_aside");
@@ -240,6 +262,7 @@ void journal::note_replacement(const failure& what) {
   values_.mark_all_changed();
   cursors_changed_ = true;
   commit_by(loop_.now());
+  on_new_folder();
 }
 
 void journal::set_problem(std::optional<failure> problem) {

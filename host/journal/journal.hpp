@@ -18,7 +18,7 @@ class journal {
   /// How long a change waits for others to share its commit.
   static constexpr duration gather_time{40};
   static constexpr duration retry_time{2000};
-  static constexpr duration watch_time{5000};
+  static constexpr duration watch_time{10'000};
 
   journal(scheduler& loop, reporter& report, std::filesystem::path folder, retention limits,
           boot_facts boot);
@@ -32,6 +32,8 @@ class journal {
   /// Called when a disk that failed at `open` has been read after all. Stop everything that uses
   /// the journal, then call `adopt_disk`.
   task on_disk_found = [] {};
+  /// Called when the database has been written anew, as the folder's other files may be gone too.
+  task on_new_folder = [] {};
   /// False if there is nothing to adopt.
   bool adopt_disk();
 
@@ -88,6 +90,7 @@ class journal {
   void commit();
   void committed(const change_set& changes, std::int64_t last, const result<std::int64_t>& lost);
   void look_for_disk();
+  void note_removal(const std::string& notice);
   void note_replacement(const failure& what);
   void set_problem(std::optional<failure> problem);
   void trim();

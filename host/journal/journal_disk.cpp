@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <sys/file.h>
+#include <sys/stat.h>
 
 #include "hambridge/text.hpp"
 
@@ -10,13 +11,19 @@ namespace hambridge::host {
 namespace fs = std::filesystem;
 
 template <class Work>
-auto journal_disk::attempt(Work work) -> result<decltype(work())> {
+auto journal_disk::attempt(Work work) -> decltype(work()) {
   if (auto problem = lock()) {
     return *problem;
   }
   try {
+    if (!db_ && opened_ && ids_on_disk().front() != opened_->front()) {
+      opened_.reset();
+      lock_ = file_descriptor();
+      return failure{disk_fault::replaced,
+                     file().string() + " was removed while it could not be written"};
+    }
     if (!db_) {
-      db_.emplace(file(), database::access::write);
+      open();
     }
     return work();
   } catch (const foreign_database& error) {
@@ -60,13 +67,60 @@ std::optional<failure> journal_disk::lock() {
   return std::nullopt;
 }
 
-failure journal_disk::set_aside(const std::string& damage) {
-  if (db_) {
-    db_->close_untouched();
-    db_.reset();
+void journal_disk::open() {
+  db_.emplace(file(), database::access::write);
+  opened_ = ids_on_disk();
+}
+
+// A file that cannot be looked at for another reason than its absence counts as unchanged.
+journal_disk::file_ids journal_disk::ids_on_disk() const {
+  auto ids = opened_.value_or(file_ids());
+  const std::array names{file().string(), file().string() + "-wal"};
+  for (std::size_t index = 0; index < names.size(); ++index) {
+    if (struct stat found{}; ::stat(names.at(index).c_str(), &found) == 0 || errno == ENOENT) {
+      ids.at(index) = {found.st_dev, found.st_ino};
+    }
+  }
+  return ids;
+}
+
+std::optional<failure> journal_disk::put_back() {
+  if (ids_on_disk() == opened_) {
+    return std::nullopt;
+  }
+  lock_ = file_descriptor();
+  if (auto problem = lock()) {
+    return problem;
   }
   const std::string name = file().string();
-  std::string kept = name + ".corrupt-" + replace_all(format_time(wall_clock_now()), ":", "");
+  const std::string copy = name + ".new";
+  for (const char* suffix : {"", "-journal", "-wal", "-shm"}) {
+    fs::remove(copy + suffix);
+  }
+  db_->copy_to(copy);
+  notice_ = name + " was removed while the gateway ran, and has been written again";
+  if (const auto there = ids_on_disk().front(); there.second != 0 && there != opened_->front()) {
+    const auto kept = rename_files("found");
+    if (!kept) {
+      return kept.error();
+    }
+    notice_ += "; what was found in its place is kept as " + *kept;
+  }
+  fs::remove(name + "-wal");
+  fs::remove(name + "-shm");
+  fs::rename(copy, name);
+  ::fsync(lock_.get());
+  db_->close_untouched();
+  db_.reset();
+  opened_.reset();
+  open();
+  return std::nullopt;
+}
+
+result<std::string> journal_disk::rename_files(const std::string& label) const {
+  const std::string name = file().string();
+  auto kept =
+      fmt::format("{}.{}-{}", name, label, replace_all(format_time(wall_clock_now()), ":", ""));
   std::error_code error;
   while (fs::exists(kept, error)) {
     kept += "+";
@@ -75,30 +129,54 @@ failure journal_disk::set_aside(const std::string& damage) {
   for (const char* suffix : {"-wal", "-shm", ""}) {
     fs::rename(name + suffix, kept + suffix, error);
     if (error && error != std::errc::no_such_file_or_directory) {
-      return {disk_fault::unavailable, fmt::format("{} is corrupt ({}) and cannot be set aside: {}",
-                                                   name, damage, error.message())};
+      return failure{disk_fault::unavailable, "it cannot be set aside: " + error.message()};
     }
+  }
+  return kept;
+}
+
+failure journal_disk::set_aside(const std::string& damage) {
+  if (db_) {
+    db_->close_untouched();
+    db_.reset();
+  }
+  opened_.reset();
+  const auto kept = rename_files("corrupt");
+  if (!kept) {
+    return {disk_fault::unavailable, fmt::format("{} is corrupt ({}) and {}", file().string(),
+                                                 damage, kept.error().message)};
   }
   return {disk_fault::replaced,
           fmt::format("the journal was corrupt ({}); it is kept as {}, and a new one is started",
-                      damage, kept)};
+                      damage, *kept)};
 }
 
 result<saved_state> journal_disk::load() {
-  return attempt([&] { return db_->load(); });
+  return attempt([&]() -> result<saved_state> { return db_->load(); });
 }
 
 result<std::int64_t> journal_disk::commit(const change_set& changes) {
-  return attempt([&] { return db_->commit(changes); });
+  return attempt([&]() -> result<std::int64_t> {
+    const auto lost = db_->commit(changes);
+    const auto problem = put_back();
+    return problem ? result<std::int64_t>(*problem) : lost;
+  });
+}
+
+result<bool> journal_disk::keep_in_place() {
+  return attempt([&]() -> result<bool> {
+    const auto problem = put_back();
+    return problem ? result<bool>(*problem) : true;
+  });
 }
 
 result<std::vector<record_ptr>> journal_disk::read(std::int64_t after, std::int64_t up_to) {
-  return attempt([&] { return db_->read(after, up_to); });
+  return attempt([&]() -> result<std::vector<record_ptr>> { return db_->read(after, up_to); });
 }
 
 result<std::vector<record_ptr>> journal_disk::history(const history_query& wanted,
                                                       sequence_range within) {
-  return attempt([&] { return db_->history(wanted, within); });
+  return attempt([&]() -> result<std::vector<record_ptr>> { return db_->history(wanted, within); });
 }
 
 }  // namespace hambridge::host

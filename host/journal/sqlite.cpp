@@ -101,8 +101,15 @@ void connection::execute_script(const std::string& statements) {
   check(sqlite3_exec(handle_.get(), statements.c_str(), nullptr, nullptr, nullptr), handle_.get());
 }
 
-std::int64_t connection::changed_rows() const {
-  return sqlite3_changes64(handle_.get());
+void connection::copy_to(const std::filesystem::path& file) {
+  const connection copy(file, false);
+  auto* copying = sqlite3_backup_init(copy.handle_.get(), "main", handle_.get(), "main");
+  const int code =
+      copying == nullptr ? sqlite3_errcode(copy.handle_.get()) : sqlite3_backup_step(copying, -1);
+  sqlite3_backup_finish(copying);
+  if (code != SQLITE_DONE) {
+    throw error(code, sqlite3_errstr(code));
+  }
 }
 
 void connection::set_checkpoint_on_close(bool on) {

@@ -77,7 +77,8 @@ class connection {
     }
   }
 
-  [[nodiscard]] std::int64_t changed_rows() const;
+  /// Writes the database as it is at one moment to a new file. Writers are not held up.
+  void copy_to(const std::filesystem::path& file);
   /// Closing normally folds the write-ahead log into the file, which changes the file.
   void set_checkpoint_on_close(bool on);
 

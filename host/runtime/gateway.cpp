@@ -42,6 +42,11 @@ gateway::gateway(scheduler& loop, boost::asio::io_context& io, settings configur
     gate_.reconsider();
     health_.note(reporter::change::counters);
   };
+  journal_.on_new_folder = [this] {
+    if (gate_.inhibited()) {
+      marker_.set(true, [](const auto& /*unsaved*/) {});
+    }
+  };
   journal_.on_disk_found = [this] {
     report_.log(log_level::info, "the journal can be read now; restarting the plugins to use it");
     disk_found_ = true;

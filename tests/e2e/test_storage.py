@@ -4,6 +4,7 @@ import os
 import re
 import resource
 import shutil
+import signal
 import sqlite3
 import subprocess
 from pathlib import Path
@@ -190,3 +191,33 @@ def test_a_version_2_journal_opens_whole(lab, site):
     site.radio.hear("anybody there?", sender="N0EEE")
     assert "kept for you" in wait_for(site.radio.texts)[0]
     assert site.user.texts() == ["not yet delivered", "anybody there?"]
+
+
+@pytest.mark.parametrize("what", ["folder", "log", "folder, for another"])
+def test_files_that_are_removed_while_it_runs_are_written_again(site, tmp_path, what):
+    site.start().radio.hear("before")
+    assert site.user.send("once", id="once")["status"] == "done"
+    site.user.ask("host/inhibit", {"on": True})
+    folder = site.gateway.journal.parent
+    site.gateway.process.send_signal(signal.SIGSTOP)
+    if what == "log":
+        os.remove(f"{site.gateway.journal}-wal")
+    else:
+        shutil.rmtree(folder)
+    if what == "folder, for another":
+        folder.mkdir()
+        site.gateway.journal.write_text("somebody's file")
+    site.gateway.process.send_signal(signal.SIGCONT)
+    site.radio.hear("after")
+    site.user.health("host", reason="written again")
+    wait_for((folder / "inhibited").exists, what=lambda: "the inhibit's file")
+    site.gateway.kill()
+    site.radio.forget_owner()
+
+    assert site.start().user.send("no")["code"] == "inhibited"
+    site.user.ask("host/inhibit", {"on": False})
+    assert site.user.send("once", id="once")["code"] == "duplicate"
+    history = hambridge("history", "-c", site.gateway.file).stdout
+    assert '"before"' in history and '"after"' in history and site.radio.texts() == ["once"]
+    assert [each.read_text() for each in folder.glob("*.found-*Z")] == (
+        ["somebody's file"] if "another" in what else [])
