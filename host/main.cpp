@@ -96,6 +96,10 @@ int dispatch(int argc, char** argv) {
   add_plugin_path(*plugins, plugin_path);
   const auto* decode = add_decode(app, decode_given);
   add_history(app, history_given);
+  std::string folder;
+  auto* backup = add_with_config(
+      app, "backup", "Copy all that is stored to a new folder; safe while running", config_file);
+  backup->add_option("folder", folder, "It can take the place of data_dir")->required();
   init_arguments init_given;
   const auto* init = add_init(app, init_given);
 
@@ -118,6 +122,9 @@ int dispatch(int argc, char** argv) {
   }
   if (check->parsed()) {
     return check_command(config_file);
+  }
+  if (backup->parsed()) {
+    return backup_command(config_file, folder);
   }
   if (init->parsed()) {
     return init_command(init_given);

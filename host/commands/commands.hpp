@@ -15,6 +15,7 @@ inline constexpr int exit_failure = 1;
 inline constexpr int exit_usage = 2;
 
 int run_command(const std::string& config_file);
+int backup_command(const std::string& config_file, const std::string& folder);
 int check_command(const std::string& config_file);
 int plugins_command(const std::vector<std::string>& plugin_path, const std::string& type);
 

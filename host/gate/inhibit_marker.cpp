@@ -7,7 +7,14 @@
 namespace hambridge::host {
 namespace {
 
-std::optional<failure> write_marker(const std::filesystem::path& file, bool present) {
+std::filesystem::path marker_in(const std::filesystem::path& folder) {
+  return folder / "inhibited";
+}
+
+}  // namespace
+
+std::optional<failure> write_inhibit_marker(const std::filesystem::path& data_dir, bool present) {
+  const auto file = marker_in(data_dir);
   const bool changed = present ? static_cast<bool>(file_descriptor(
                                      ::open(file.c_str(), O_WRONLY | O_CREAT | O_CLOEXEC, 0644)))
                                : ::unlink(file.c_str()) == 0 || errno == ENOENT;
@@ -20,11 +27,9 @@ std::optional<failure> write_marker(const std::filesystem::path& file, bool pres
   return failure{"storage", fmt::format("{}: {}", file.string(), last_system_error())};
 }
 
-}  // namespace
-
 bool inhibit_marker::is_set() const {
   std::error_code unreadable;
-  return std::filesystem::exists(file_, unreadable);
+  return std::filesystem::exists(marker_in(folder_), unreadable);
 }
 
 void inhibit_marker::set(bool inhibited, completion done) {
@@ -33,7 +38,7 @@ void inhibit_marker::set(bool inhibited, completion done) {
     worker_.emplace();
   }
   worker_->run([this, inhibited, change = ++changes_, done = std::move(done)] {
-    loop_.post([this, inhibited, change, done, outcome = write_marker(file_, inhibited)] {
+    loop_.post([this, inhibited, change, done, outcome = write_inhibit_marker(folder_, inhibited)] {
       if (outcome && change == changes_) {
         report_.reject("inhibit_unsaved", "a restart would undo this change: " + outcome->message);
         retry_.after(std::chrono::seconds(5), [this, inhibited] { set(inhibited, [](auto&) {}); });

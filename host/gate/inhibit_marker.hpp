@@ -7,12 +7,20 @@
 
 namespace hambridge::host {
 
+/// Blocks.
+std::optional<failure> write_inhibit_marker(const std::filesystem::path& data_dir, bool present);
+
+/// A stored value that only a backup has. It inhibits even if the database alone is restored.
+inline std::pair<std::string, std::string> backup_mark() {
+  return {"host.gate", "backup"};
+}
+
 /// Keeps the inhibit across restarts, as an empty file beside the journal. Unlike a row in the
 /// journal, that can be made on a full disk, and outlasts a corrupt database.
 class inhibit_marker {
  public:
-  inhibit_marker(scheduler& loop, reporter& report, const std::filesystem::path& folder)
-      : loop_(loop), report_(report), file_(folder / "inhibited"), retry_(loop) {}
+  inhibit_marker(scheduler& loop, reporter& report, std::filesystem::path folder)
+      : loop_(loop), report_(report), folder_(std::move(folder)), retry_(loop) {}
 
   /// Blocks.
   [[nodiscard]] bool is_set() const;
@@ -22,7 +30,7 @@ class inhibit_marker {
  private:
   scheduler& loop_;
   reporter& report_;
-  std::filesystem::path file_;
+  std::filesystem::path folder_;
   std::uint64_t changes_ = 0;
   timer retry_;
   std::optional<worker_thread> worker_;

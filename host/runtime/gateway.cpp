@@ -87,7 +87,7 @@ void gateway::apply(bool restore) {
   desk_.set_targets(std::move(targets));
   gate_.configure(settings_.gate);
   if (restore) {
-    gate_.set_inhibited(gate_.inhibited() || marker_.is_set());
+    restore_inhibit();
     gate_.restore();
     desk_.restore();
   }
@@ -100,6 +100,21 @@ void gateway::apply(bool restore) {
   const auto closed = gate_.closed();
   report_.log(log_level::info, fmt::format("running as {}; {}", settings_.station.callsign,
                                            closed ? closed->message : "transmitting is allowed"));
+}
+
+// A backup knows nothing of what has been sent since it was made.
+void gateway::restore_inhibit() {
+  const bool is_backup = journal_.values().get(backup_mark()).has_value();
+  gate_.set_inhibited(gate_.inhibited() || marker_.is_set() || is_backup);
+  if (is_backup) {
+    report_.log(log_level::warning,
+                "this is a restored backup: transmitting is inhibited, and what waited is dropped");
+    marker_.set(true, [this](const std::optional<failure>& unsaved) {
+      if (!unsaved) {
+        journal_.erase(backup_mark());
+      }
+    });
+  }
 }
 
 void gateway::lay_wires() {

@@ -25,6 +25,7 @@ class gateway {
 
  private:
   void apply(bool restore);
+  void restore_inhibit();
   void lay_wires();
   void start_instance(const instance_settings& wanted);
   void change_over();

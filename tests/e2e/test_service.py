@@ -28,7 +28,7 @@ def test_systemd_hears_ready_the_watchdog_and_stopping(lab, site):
 
 
 @pytest.mark.parametrize("program, words, offered", [
-    (HAMBRIDGE, [""], {"init", "run", "check", "plugins", "decode", "history"}),
+    (HAMBRIDGE, [""], {"init", "run", "check", "plugins", "decode", "history", "backup"}),
     (HAMBRIDGE, ["history", "--s"], {"--since", "--source"}),
     (HAMBRIDGE, ["--v"], {"--version"}),
     (HAMBRIDGE, ["plugins", "s"], {"saamfram", "serial"}),
