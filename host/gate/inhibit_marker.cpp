@@ -34,10 +34,7 @@ bool inhibit_marker::is_set() const {
 
 void inhibit_marker::set(bool inhibited, completion done) {
   retry_.cancel();
-  if (!worker_) {
-    worker_.emplace();
-  }
-  worker_->run([this, inhibited, change = ++changes_, done = std::move(done)] {
+  worker_.run([this, inhibited, change = ++changes_, done = std::move(done)] {
     loop_.post([this, inhibited, change, done, outcome = write_inhibit_marker(folder_, inhibited)] {
       if (outcome && change == changes_) {
         report_.reject("inhibit_unsaved", "a restart would undo this change: " + outcome->message);

@@ -2,7 +2,7 @@
 
 #include <filesystem>
 
-#include "hambridge/worker_thread.hpp"
+#include "journal/disk_worker.hpp"
 #include "runtime/reporter.hpp"
 
 namespace hambridge::host {
@@ -19,8 +19,9 @@ inline std::pair<std::string, std::string> backup_mark() {
 /// journal, that can be made on a full disk, and outlasts a corrupt database.
 class inhibit_marker {
  public:
-  inhibit_marker(scheduler& loop, reporter& report, std::filesystem::path folder)
-      : loop_(loop), report_(report), folder_(std::move(folder)), retry_(loop) {}
+  inhibit_marker(scheduler& loop, reporter& report, std::filesystem::path folder,
+                 const boot_facts& boot)
+      : loop_(loop), report_(report), folder_(std::move(folder)), retry_(loop), worker_(boot) {}
 
   /// Blocks.
   [[nodiscard]] bool is_set() const;
@@ -33,7 +34,7 @@ class inhibit_marker {
   std::filesystem::path folder_;
   std::uint64_t changes_ = 0;
   timer retry_;
-  std::optional<worker_thread> worker_;
+  disk_worker worker_;
 };
 
 }  // namespace hambridge::host

@@ -12,14 +12,15 @@ constexpr std::int64_t corrections_per_commit = 2048;
 }  // namespace
 
 journal::journal(scheduler& loop, reporter& report, std::filesystem::path folder, retention limits,
-                 boot_facts boot)
+                 const boot_facts& boot)
     : loop_(loop),
       report_(report),
       limits_(limits),
-      ages_(loop, std::move(boot)),
+      ages_(loop, boot),
       commit_timer_(loop),
       watch_timer_(loop),
-      disk_(std::move(folder)) {}
+      disk_(std::move(folder)),
+      worker_(boot) {}
 
 template <class Work, class Then>
 void journal::on_disk(Work work, Then then) {

@@ -3,7 +3,7 @@
 #include <deque>
 #include <set>
 
-#include "hambridge/worker_thread.hpp"
+#include "journal/disk_worker.hpp"
 #include "journal/journal_disk.hpp"
 #include "journal/journal_tail.hpp"
 #include "journal/stored_values.hpp"
@@ -21,7 +21,7 @@ class journal {
   static constexpr duration watch_time{10'000};
 
   journal(scheduler& loop, reporter& report, std::filesystem::path folder, retention limits,
-          boot_facts boot);
+          const boot_facts& boot);
 
   /// Reads the disk, and blocks for that. Fails only if the database must be left alone.
   std::optional<failure> open();
@@ -124,7 +124,7 @@ class journal {
   timer commit_timer_;
   timer watch_timer_;
   journal_disk disk_;
-  worker_thread worker_;  // Last, so that it ends before what it uses.
+  disk_worker worker_;  // Last, so that it ends before what it uses.
 };
 
 }  // namespace hambridge::host

@@ -22,7 +22,7 @@ gateway::gateway(scheduler& loop, boost::asio::io_context& io, settings configur
       bus_(loop, journal_, report_),
       gate_(loop, journal_, bus_, report_),
       desk_(loop, journal_, bus_, gate_, report_),
-      marker_(loop, report_, settings_.data_dir),
+      marker_(loop, report_, settings_.data_dir, boot),
       services_{.loop = loop,
                 .io = io,
                 .journal = journal_,
