@@ -1,5 +1,6 @@
 add_subdirectory(fuzz)
 add_subdirectory(plugins)
+add_subdirectory(simulation)
 
 foreach(bench IN ITEMS decoders saamfram_club saamfram_sessions)
   add_executable(${bench} bench/${bench}.cpp)
