@@ -9,17 +9,10 @@ std::string queue_key(const admitted_request& asked) {
   return fmt::format("{:016}", asked.serial);
 }
 
-std::string instance_of(const std::string& fingerprint) {
-  return fingerprint.substr(0, fingerprint.find('/'));
-}
-
 }  // namespace
 
 std::vector<admitted_request> request_archive::restore(const timeline& ages) {
-  for (const auto& fingerprint : sent_.keys("")) {
-    const auto age = sent_.get(fingerprint).value_or(json::object()).value("age", std::uint64_t{0});
-    by_age_[instance_of(fingerprint)][age] = fingerprint;
-  }
+  used_.clear();
   std::vector<admitted_request> stored;
   for (const auto& key : queue_.keys("")) {
     const json saved = queue_.get(key).value_or(json::object());
@@ -42,22 +35,20 @@ void request_archive::remove(const admitted_request& asked) {
   queue_.erase(queue_key(asked));
 }
 
+recent_keys& request_archive::used_by_instance_of(const std::string& fingerprint) {
+  const auto prefix = fingerprint.substr(0, fingerprint.find('/') + 1);
+  const auto age_in = [](const json& entry) { return entry.value("age", std::int64_t{0}); };
+  return used_.try_emplace(prefix, sent_, prefix, max_remembered, age_in).first->second;
+}
+
 void request_archive::remember(const std::string& fingerprint, const std::string& outcome) {
-  forget(fingerprint);
-  auto& by_age = by_age_[instance_of(fingerprint)];
-  const std::uint64_t age = by_age.empty() ? 1 : by_age.rbegin()->first + 1;
-  while (by_age.size() >= max_remembered) {
-    sent_.erase(by_age.extract(by_age.begin()).mapped());
-  }
-  by_age[age] = fingerprint;
-  sent_.put(fingerprint, {{"age", age}, {"outcome", outcome}});
+  used_by_instance_of(fingerprint).put(fingerprint, [&](std::int64_t age) {
+    return json{{"age", age}, {"outcome", outcome}};
+  });
 }
 
 void request_archive::forget(const std::string& fingerprint) {
-  if (const auto entry = sent_.get(fingerprint)) {
-    by_age_[instance_of(fingerprint)].erase(entry->value("age", std::uint64_t{0}));
-    sent_.erase(fingerprint);
-  }
+  used_by_instance_of(fingerprint).erase(fingerprint);
 }
 
 std::optional<std::string> request_archive::outcome_of(const std::string& fingerprint) const {

@@ -1,8 +1,9 @@
 #pragma once
 
-#include <deque>
+#include <map>
 
 #include "hambridge/context.hpp"
+#include "hambridge/recent_keys.hpp"
 #include "journal/timeline.hpp"
 
 namespace hambridge::host {
@@ -47,9 +48,11 @@ class request_archive {
   [[nodiscard]] std::optional<std::string> outcome_of(const std::string& fingerprint) const;
 
  private:
+  recent_keys& used_by_instance_of(const std::string& fingerprint);
+
   store& queue_;
   store& sent_;
-  std::map<std::string, std::map<std::uint64_t, std::string>> by_age_;  // For each instance.
+  std::map<std::string, recent_keys> used_;  // By instance.
 };
 
 /// Its id, or for a request that came without one, a digest of its fields.

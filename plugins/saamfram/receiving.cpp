@@ -29,6 +29,8 @@ receiving::receiving(station& shared, listener told)
       host_(shared.host),
       told_(std::move(told)),
       inbox_(shared.rules.callsign, shared.rules.format, told_.recall),
+      delivered_(host_.store(), delivered_prefix, max_remembered,
+                 [](const json& number) { return number.get<std::int64_t>(); }),
       silence_timer_(host_),
       reply_timer_(host_) {
   if (host_.options().flag("pool")) {
@@ -37,9 +39,6 @@ receiving::receiving(station& shared, listener told)
         deliver(whole);
       }
     });
-  }
-  for (const auto& key : host_.store().keys(delivered_prefix)) {
-    delivered_[host_.store().get(key).value_or(0).get<std::int64_t>()] = key;
   }
 }
 
@@ -229,12 +228,7 @@ bool receiving::is_new(const message& content) {
   if (host_.store().get(key)) {
     return false;
   }
-  const std::int64_t number = delivered_.empty() ? 1 : delivered_.rbegin()->first + 1;
-  while (delivered_.size() >= max_remembered) {
-    host_.store().erase(delivered_.extract(delivered_.begin()).mapped());
-  }
-  delivered_[number] = key;
-  host_.store().put(key, number);
+  delivered_.put(key, [](std::int64_t number) { return json(number); });
   return true;
 }
 

@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "hambridge/recent_keys.hpp"
 #include "pool/pooling.hpp"
 #include "session/inbox.hpp"
 #include "station.hpp"
@@ -70,7 +71,7 @@ class receiving {
   inbox inbox_;
   std::optional<pooling> pooling_;
   std::map<int, ear> ears_;
-  std::map<std::int64_t, std::string> delivered_;  // Their keys in the store, oldest first.
+  recent_keys delivered_;
   std::multimap<time_point, command> replies_;
   std::optional<time_point> last_query_answer_;
   timer silence_timer_;

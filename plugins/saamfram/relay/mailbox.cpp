@@ -45,13 +45,15 @@ int mail_item::urgency() const {
   return upper(priority) == "HIGH" ? 0 : upper(priority) == "LOW" ? 2 : 1;
 }
 
-mailbox::mailbox(context& host) : host_(host), store_(host.store()), sweep_timer_(host) {
+mailbox::mailbox(context& host)
+    : host_(host),
+      store_(host.store()),
+      removed_(store_, removed_prefix, max_remembered,
+               [](const json& entry) { return entry.value("number", std::int64_t{0}); }),
+      sweep_timer_(host) {
   const bool is_format_2 = store_.keys(text_prefix).empty();
   for (const auto& key : store_.keys(mail_prefix)) {
     take_on(key);
-  }
-  for (const auto& key : store_.keys(removed_prefix)) {
-    removed_[store_.get(key).value_or(json::object()).value("number", std::int64_t{0})] = key;
   }
   remove_old();
   // It counts a few bytes less for each message, and must open whole.
@@ -201,18 +203,13 @@ bool mailbox::may_return(const std::string& id) const {
 }
 
 void mailbox::remember(const std::string& id, bool had_whole, bool may_return) {
-  const auto key = removed_prefix + upper(id);
-  std::erase_if(removed_, [&](const auto& each) { return each.second == key; });
-  const std::int64_t number = removed_.empty() ? 1 : removed_.rbegin()->first + 1;
-  while (removed_.size() >= max_remembered) {
-    store_.erase(removed_.extract(removed_.begin()).mapped());
-  }
-  removed_[number] = key;
-  json entry{{"number", number}, {"whole", had_whole}};
-  if (may_return) {
-    entry["may_return"] = true;
-  }
-  store_.put(key, entry);
+  removed_.put(removed_prefix + upper(id), [&](std::int64_t number) {
+    json entry{{"number", number}, {"whole", had_whole}};
+    if (may_return) {
+      entry["may_return"] = true;
+    }
+    return entry;
+  });
 }
 
 void note_delivery(context& host, mailbox& mail, const std::string& id,

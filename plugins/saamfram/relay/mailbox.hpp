@@ -3,6 +3,7 @@
 #include <map>
 
 #include "hambridge/context.hpp"
+#include "hambridge/recent_keys.hpp"
 #include "messages.hpp"
 
 namespace hambridge::saamfram {
@@ -99,8 +100,8 @@ class mailbox {
   context& host_;
   store& store_;
   std::map<std::string, mail_item> items_;
-  std::map<std::string, std::size_t> bytes_;     // It has the keys of `items_`.
-  std::map<std::int64_t, std::string> removed_;  // Their keys in the store, oldest first.
+  std::map<std::string, std::size_t> bytes_;  // It has the keys of `items_`.
+  recent_keys removed_;
   timer sweep_timer_;
 };
 

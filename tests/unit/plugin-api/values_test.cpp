@@ -1,5 +1,7 @@
 #include "hambridge/endpoint.hpp"
 #include "hambridge/options.hpp"
+#include "hambridge/recent_keys.hpp"
+#include "hambridge/testing/sandbox.hpp"
 #include "hambridge/text.hpp"
 #include "hambridge/text_file.hpp"
 #include "hambridge/unicode.hpp"
@@ -80,6 +82,35 @@ TEST(option_values, are_checked_by_their_row) {
             "port: '10' is not valid: the most allowed is 9");
   EXPECT_THAT(options::from_text(table, {{"key", "hunter\xFF"}}).error().message,
               Not(HasSubstr("hunter")));
+}
+
+TEST(recent_keys, keeps_the_newest_whatever_is_renewed_erased_or_restarted) {
+  check_property(
+      [] {
+        testing::manual_scheduler clock;
+        testing::memory_store saved(clock);
+        std::optional<recent_keys> keys;
+        std::vector<std::string> expected;  // Oldest first.
+        for (int step = 0; step < 300; ++step) {
+          const auto key = fmt::format("id/{}", *rc::gen::resize(100, rc::gen::inRange(0, 60)));
+          if (step % 50 == 0) {
+            keys.emplace(saved, "id/", 40,
+                         [](const json& value) { return value.get<std::int64_t>(); });
+          }
+          std::erase(expected, key);
+          if (step % 7 == 0) {
+            keys->erase(key);
+            continue;
+          }
+          keys->put(key, [](std::int64_t number) { return json(number); });
+          expected.push_back(key);
+          expected.erase(expected.begin(),
+                         expected.end() - std::min<std::ptrdiff_t>(std::ssize(expected), 40));
+        }
+        std::ranges::sort(expected);
+        RC_ASSERT(saved.keys("id/") == expected);
+      },
+      10);
 }
 
 }  // namespace
