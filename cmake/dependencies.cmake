@@ -11,6 +11,7 @@ find_package(CLI11 REQUIRED)
 find_package(pugixml REQUIRED)
 find_package(OpenSSL 3 REQUIRED)
 find_library(SYSTEMD systemd REQUIRED)
+find_library(ZSTD zstd REQUIRED)
 find_library(RE2 re2 REQUIRED)
 find_library(EDITLINE edit REQUIRED)
 

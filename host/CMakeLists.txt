@@ -4,7 +4,7 @@ add_library(hambridge_host STATIC ${sources})
 target_include_directories(hambridge_host PUBLIC .)
 target_link_libraries(hambridge_host PUBLIC hambridge::api
   PRIVATE Boost::filesystem spdlog::spdlog SQLite::SQLite3 yaml-cpp ${RE2} ${SYSTEMD}
-    ${CMAKE_DL_LIBS})
+    ${ZSTD} ${CMAKE_DL_LIBS})
 hambridge_speed_up(hambridge_host common)
 
 add_executable(hambridge main.cpp)

@@ -96,10 +96,11 @@ saved_state database::load() {
     state.last_sequence = std::max(state.last_sequence, rows.integer(1));
   }
   for (auto rows = db_.prepare("SELECT owner, key, value FROM store"); rows.step();) {
-    if (!json::accept(rows.text(2))) {
+    const auto text = rows.text(2);
+    if (!json::accept(text)) {
       throw sql::error::corruption("a stored value is not JSON");
     }
-    state.values[{rows.text(0), rows.text(1)}] = rows.text(2);
+    state.values->assign({rows.text(0), rows.text(1)}, text);
   }
   return state;
 }

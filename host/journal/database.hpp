@@ -8,6 +8,7 @@
 #include "hambridge/feed.hpp"
 #include "journal/format.hpp"
 #include "journal/timeline.hpp"
+#include "journal/value_table.hpp"
 
 namespace hambridge::host {
 
@@ -15,14 +16,13 @@ using sequence_range = std::pair<std::int64_t, std::int64_t>;
 inline constexpr std::size_t max_history_bytes = std::size_t{8} << 20;
 
 using cursor_map = std::map<std::string, std::int64_t>;
-/// An owner and one of its keys.
-using store_key = std::pair<std::string, std::string>;
 
 struct saved_state {
   std::int64_t last_sequence = 0;
   wall_time last_time{};  ///< Of our own last record.
   cursor_map cursors{};
-  std::map<store_key, std::string> values{};
+  /// Shared, as this passes between threads in a copyable function.
+  std::shared_ptr<value_table> values = std::make_shared<value_table>();
 };
 
 /// What one commit writes.

@@ -45,7 +45,7 @@ std::optional<failure> journal::open() {
     state = disk_.load();
   }
   if (state) {
-    take_on(std::move(*state));
+    take_on(*state);
   } else if (state.error().code == disk_fault::refused) {
     return state.error();
   } else {
@@ -88,13 +88,13 @@ bool journal::adopt_disk() {
   if (!found_) {
     return false;
   }
-  take_on(std::move(*found_));
+  take_on(*found_);
   found_.reset();
   return true;
 }
 
 // What memory holds already is numbered on from the disk's last record.
-void journal::take_on(saved_state state) {
+void journal::take_on(const saved_state& state) {
   for (auto& [consumer, sequence] : cursors_) {
     sequence = state.last_sequence + std::max<std::int64_t>(sequence - tail_.floor(), 0);
   }
@@ -103,7 +103,7 @@ void journal::take_on(saved_state state) {
       cursors_[consumer] = sequence;
     }
   }
-  values_.merge(std::move(state.values));
+  values_.merge(std::move(*state.values));
   const auto by_memory = ages_.now();
   restore_ages(state);
   const auto shift = ages_.now() - by_memory;

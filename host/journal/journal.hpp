@@ -81,7 +81,7 @@ class journal {
   void on_disk(Work work, Then then);
   void search(history_query wanted, sequence_range left, std::vector<record_ptr> found,
               history_handler on_result);
-  void take_on(saved_state state);
+  void take_on(const saved_state& state);
   void restore_ages(const saved_state& state);
   void save_ages(bool with_stamp);
   void watch();

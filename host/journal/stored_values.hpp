@@ -14,7 +14,7 @@ inline constexpr const char* used_ids_owner = "host.sent";
 class stored_values {
  public:
   /// Takes on what the disk holds. Where both have a key, the disk's value stands.
-  void merge(std::map<store_key, std::string> from_disk);
+  void merge(value_table from_disk);
 
   [[nodiscard]] std::optional<json> get(const store_key& key) const;
   [[nodiscard]] std::vector<std::string> keys(const store_key& prefix) const;
@@ -28,11 +28,7 @@ class stored_values {
   void mark_all_changed();
 
  private:
-  void assign(const store_key& key, std::string text);
-  [[nodiscard]] std::size_t size_of(const store_key& key) const;
-
-  std::map<store_key, std::string> values_;
-  std::map<std::string, std::size_t> owner_bytes_;
+  value_table values_;
   std::set<store_key> changed_;
   // Never offered to the disk: erasing one leaves nothing to remember while the disk is failing.
   std::set<store_key> fresh_;

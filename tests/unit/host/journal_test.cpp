@@ -208,5 +208,15 @@ TEST_F(journalling, removes_no_more_large_events_than_it_must) {
   EXPECT_GT(history({.limit = 1000}).size(), 110U);
 }
 
+TEST_F(journalling, keeps_a_long_stored_value_as_it_was) {
+  start();
+  const json form{{"text", std::string(5000, 'x') + "\u00FC"}};
+  probe->store().put("form", form);
+  EXPECT_EQ(probe->store().get("form"), form);
+  settle();
+  crash_and_restart();
+  EXPECT_EQ(probe->store().get("form"), form);
+}
+
 }  // namespace
 }  // namespace hambridge::test
