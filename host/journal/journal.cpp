@@ -1,5 +1,7 @@
 #include "journal/journal.hpp"
 
+#include <malloc.h>
+
 namespace hambridge::host {
 namespace {
 
@@ -58,6 +60,10 @@ std::optional<failure> journal::open() {
 
 void journal::watch() {
   look_at_calendar();
+  // The allocator would keep for good what a burst or a search has needed for a moment.
+  if (std::exchange(has_been_busy_, false)) {
+    worker_.run([] { ::malloc_trim(0); });
+  }
   if (attached_ && !problem_ && !writing_) {
     on_disk([this] { return disk_.keep_in_place(); },
             [this](const result<bool>& outcome) {
@@ -198,7 +204,7 @@ void journal::commit() {
                  .delivered = delivered()});
   values_.take_changes(*changes);
   writing_for_ = std::exchange(waiting_, {});
-  writing_ = true;
+  writing_ = has_been_busy_ = true;
   commit_due_.reset();
   on_disk([this, changes] { return disk_.commit(*changes); },
           [this, changes, last = tail_.last()](const result<std::int64_t>& lost) {

@@ -116,6 +116,7 @@ class journal {
   bool writing_ = false;
   bool probe_ = true;
   bool closing_ = false;
+  bool has_been_busy_ = false;
   bool congested_ = false;
   std::optional<time_point> commit_due_;
   std::optional<saved_state> found_;

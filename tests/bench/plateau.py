@@ -7,6 +7,7 @@ import random
 import string
 import sys
 import tempfile
+import time
 import uuid
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -21,6 +22,7 @@ from harness.forms import first_send  # noqa: E402
 from harness.radio import FAST_DV, frame  # noqa: E402
 
 AT_REST_MIB, IN_A_REQUEST_MIB = 32, 48
+REST_S = 12
 LONG = "".join(random.Random(1).choices(string.ascii_letters, k=16_300))
 
 
@@ -72,6 +74,10 @@ class Station:
                                            "subject": "Report", "fields": [LONG[:5000]]})
         self.user.health("club", backlog=0)
 
+    def at_rest(self):
+        time.sleep(REST_S)
+        return usage(self.pid)["rss"]
+
     def peak_during(self, work):
         Path(f"/proc/{self.pid}/clear_refs").write_text("5")
         work()
@@ -82,7 +88,7 @@ def measure(lab):
     site = Station(lab)
     site.start()
     site.fill()
-    yield "At rest, once filled", usage(site.pid)["rss"], AT_REST_MIB
+    yield "At rest, once filled", site.at_rest(), AT_REST_MIB
 
     def eight_at_once():
         with ThreadPoolExecutor(8) as pool:
@@ -94,7 +100,7 @@ def measure(lab):
             ("The mailbox's list, by HTTP and MQTT",
              lambda: (site.fetch("hf/request/list", {"limit": 500}), site.user.ask("hf/list", {})))]:
         yield label, site.peak_during(work), IN_A_REQUEST_MIB
-    yield "At rest, after those", usage(site.pid)["rss"], AT_REST_MIB
+    yield "At rest, after those", site.at_rest(), AT_REST_MIB
     site.gateway.stop()
     site.start()
     yield "The peak of a restart", usage(site.pid)["peak"], AT_REST_MIB
