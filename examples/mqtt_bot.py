@@ -9,6 +9,7 @@ def hear(client: mqtt.Client, callsign: str, message: mqtt.MQTTMessage) -> None:
     heard = json.loads(message.payload)
     if heard["to"] == callsign != heard["from"] and heard["text"].upper().startswith("ECHO "):
         reply = {"id": "echo/" + heard["id"],  # An event can come twice; an id is sent once.
+                 "trail": heard.get("trail", []),  # This marks it as a program's answer.
                  "to": heard["from"], "text": "You said " + heard["text"][5:]}
         client.publish(f"hambridge/{callsign}/dv/request/send", json.dumps(reply), qos=1)
 

@@ -84,6 +84,7 @@ std::optional<failure> read_request_payload(std::string_view payload, submission
       return invalid("field 'trail' must be a list of strings, copied from an event");
     }
     into.trail = hops.get<trail>();
+    into.is_automatic = true;
   }
   into.fields = std::move(fields);
   return std::nullopt;

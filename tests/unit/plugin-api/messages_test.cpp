@@ -95,6 +95,11 @@ TEST(request_payloads, give_up_their_envelope) {
   EXPECT_EQ(asked.id, "a");
   EXPECT_EQ(asked.expires, 2min);
   EXPECT_THAT(asked.trail, ElementsAre("X/y"));
+  for (const auto& [payload, is_automatic] : {std::pair{R"({"trail":[]})", true}, {"{}", false}}) {
+    submission other;
+    read_request_payload(payload, other);
+    EXPECT_EQ(other.is_automatic, is_automatic);
+  }
   EXPECT_EQ(to_text(asked.fields), R"({"text":"hi"})");
 }
 
