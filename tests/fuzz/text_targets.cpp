@@ -5,7 +5,7 @@
 #include "hambridge/text_file.hpp"
 #include "hambridge/text_template.hpp"
 #include "hambridge/unicode.hpp"
-#include "mmi/macro.hpp"
+#include "mmi/keying.hpp"
 #include "mqtt-bridge/packet_limit.hpp"
 #include "targets.hpp"
 #include "web/http.hpp"
@@ -20,6 +20,11 @@ void macros(std::string_view input) {
     const auto again = mmi::parse_macro("A.MAC", read->text());
     require(again && again->bytes() == read->bytes(),
             "a macro that is kept as text sends the same");
+    for (const auto dialect : {mmi::cat_dialect::unknown, mmi::cat_dialect::yaesu}) {
+      const auto effect = mmi::effect_of(*read, {.dialect = dialect});
+      require(!(effect->keys() && effect->is_only_stops), "what keys never passes for a stop");
+      mmi::completes_keying(mmi::unfinished_command(read->bytes()), input, dialect);
+    }
   }
 }
 
