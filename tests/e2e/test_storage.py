@@ -172,9 +172,10 @@ def test_a_version_1_journal_opens_whole(site):
     assert site.radio.drain() == b""
 
 
-def test_a_version_2_journal_opens_whole(lab, site):
+@pytest.mark.parametrize("number", [2, 3])
+def test_a_journal_of_a_later_version_opens_whole(lab, site, number):
     site.gateway.journal.parent.mkdir()
-    shutil.copy(ROOT / "tests/data/journal-v2.sqlite3", site.gateway.journal)
+    shutil.copy(ROOT / f"tests/data/journal-v{number}.sqlite3", site.gateway.journal)
     ever = "3650d"
     site.gateway.config["journal"] = {"max_age": ever}
     site.gateway.plugins.update(
@@ -190,7 +191,8 @@ def test_a_version_2_journal_opens_whole(lab, site):
         "inbox": "in the inbox", "relay": "in the relay box"}
     site.radio.hear("anybody there?", sender="N0EEE")
     assert "kept for you" in wait_for(site.radio.texts)[0]
-    assert site.user.texts() == ["not yet delivered", "anybody there?"]
+    assert site.user.texts() == [
+        "not yet delivered", *["with a stamp"] * (number == 3), "anybody there?"]
 
 
 @pytest.mark.parametrize("what", ["folder", "log", "folder, for another"])
