@@ -8,7 +8,8 @@
 namespace hambridge::saamfram {
 namespace {
 
-enum class need : std::uint8_t { passed_on, stub, relayed_part, part, sent, awaited, received };
+// What we have received is in the journal too. What a station awaits is nowhere else.
+enum class need : std::uint8_t { passed_on, stub, relayed_part, part, sent, received, awaited };
 
 need need_of(const mail_item& item) {
   if (is_undelivered(item)) {

@@ -313,6 +313,17 @@ TEST_F(flooded_mailbox, never_takes_from_the_inbox_for_the_relay_box_but_leaves_
   EXPECT_EQ(boxed(relay, "relay").size(), 2U);
 }
 
+TEST_F(flooded_mailbox, keeps_what_a_station_awaits_before_what_we_had_from_the_same_sender) {
+  hear("N0AAA", "a_0", "N0ZZZ");
+  hear("N0BBB", "c_0", "N0ZZZ");
+  hear("N0CCC", "d_0", "N0ZZZ");
+  for (int number = 1; number < 9; ++number) {
+    hear("N0AAA", fmt::format("a_{}", number), "K1RLY");
+  }
+  EXPECT_TRUE(has("a_0"));
+  EXPECT_FALSE(has("a_1"));
+}
+
 TEST_F(flooded_mailbox, takes_an_evicted_message_in_again) {
   for (const std::string to : {"N0YYY", "K1RLY"}) {
     flood(to);
