@@ -87,17 +87,16 @@ void channel::carry_one_character() {
   }
 }
 
-// Mostly a wrong character; with a variable-length code, sometimes none or two.
 void channel::receive(member& at, char character) {
   if (settings_.error_rate == 0 || uniform() >= settings_.error_rate) {
     at.heard += character;
     return;
   }
   const double kind = uniform();
-  if (kind > 0.1) {
+  if (kind > settings_.slip_share / 2) {
     at.heard += garbage();
   }
-  if (kind > 0.9) {
+  if (kind > 1 - settings_.slip_share / 2) {
     at.heard += garbage();
   }
 }

@@ -26,6 +26,8 @@ struct channel_settings {
     std::size_t to;
   };
   std::vector<gap> gaps{};
+  /// The share of errors that lose or add a character, half each. A variable-length code does that.
+  double slip_share = 0.2;
 };
 
 /// One frequency. A station hears nothing while it transmits, and garbage while two others do.

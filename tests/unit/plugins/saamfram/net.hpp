@@ -13,8 +13,9 @@ class saamfram_net {
  public:
   using settings = std::map<std::string, std::string>;
 
-  explicit saamfram_net(const sim::channel_settings& air)
-      : air_(air), rate_(air.characters_per_second) {
+  /// `delay` is from the air to a station's ears, as through a remote receiver.
+  explicit saamfram_net(const sim::channel_settings& air, duration delay = {})
+      : air_(air), rate_(air.characters_per_second), delay_(delay) {
     clock_->set_wall_clock(wall_time(std::chrono::seconds(1'750'000'000)));
   }
 
@@ -24,7 +25,10 @@ class saamfram_net {
         clock_));
     auto done = std::make_shared<std::deque<completion>>();
     const int number =
-        air_.join({.on_hear = [&node](std::string_view bytes) { node.radio.receive(bytes); },
+        air_.join({.on_hear =
+                       [this, &node](std::string_view bytes) {
+                         under_way_.push_back({clock_->now() + delay_, &node, std::string(bytes)});
+                       },
                    .on_sent =
                        [done](const std::string&, bool) {
                          for (const auto& each : std::exchange(*done, {})) {
@@ -70,9 +74,18 @@ class saamfram_net {
   [[nodiscard]] std::size_t characters_sent() const { return air_.characters_sent(); }
 
  private:
+  struct arrival {
+    time_point due;
+    testing::sandbox* at;
+    std::string bytes;
+  };
+
   void step() {
     clock_->advance(duration(500));
     air_.step(clock_->now());
+    for (; !under_way_.empty() && under_way_.front().due <= clock_->now(); under_way_.pop_front()) {
+      under_way_.front().at->radio.receive(under_way_.front().bytes);
+    }
     start_waiting();
   }
 
@@ -89,6 +102,8 @@ class saamfram_net {
   std::shared_ptr<testing::manual_scheduler> clock_ = std::make_shared<testing::manual_scheduler>();
   sim::channel air_;
   double rate_;
+  duration delay_;
+  std::deque<arrival> under_way_;
   bool listens_first_ = false;
   std::vector<std::pair<int, std::string>> waiting_;
   time_point last_transmission_;
@@ -99,33 +114,49 @@ struct session_totals {
   std::size_t characters = 0;
   std::size_t acked = 0;
   std::size_t unacked = 0;
-  std::size_t wrong = 0;       ///< Delivered, but not as sent, or twice.
-  std::size_t false_acks = 0;  ///< Reported as acked, but not delivered.
+  std::size_t wrong = 0;        ///< Delivered, but not as sent, or twice.
+  std::size_t false_acks = 0;   ///< Reported as acked, but not delivered.
+  std::size_t false_marks = 0;  ///< Likewise as `delivered`, by the sender or a listening relay.
   std::size_t unfinished = 0;
   double mean_size = 0;
 
+  [[nodiscard]] std::size_t faults() const { return wrong + false_acks + false_marks + unfinished; }
   [[nodiscard]] double characters_per_delivery() const {
     return static_cast<double>(characters) / static_cast<double>(acked);
   }
 };
 
-/// One station sends ICS 213s of 10 to 60 words, one after the other, to five recipients.
+struct session_setting {
+  duration delay{};
+  std::size_t recipients = 5;
+  bool has_relay = false;  ///< It only listens.
+};
+
+/// One station sends ICS 213s of 10 to 60 words, back to back.
 inline session_totals run_sessions(int count, const sim::channel_settings& air,
-                                   saamfram_net::settings given) {
+                                   saamfram_net::settings given,
+                                   const session_setting& setting = {}) {
   given["pull_tries"] = "0";  // What is measured is the session alone.
   given["mailbox_messages"] = "1";
   constexpr std::array words{"shelter", "water",  "needs",  "cots",      "Route",   "9",
                              "closed",  "bridge", "fuel",   "generator", "arrived", "at",
                              "1800Z",   "two",    "medics", "N/E",       "side",    "[urgent]",
                              "power",   "is",     "out"};
-  saamfram_net net(air);
+  saamfram_net net(air, setting.delay);
   auto& sender = net.add("N0CALL", given);
   std::map<std::string, testing::sandbox*> recipients;
   saamfram::send_form form{.form = "ICS 213"};
-  for (const auto* callsign : {"N0AAA", "N0AAB", "N0CCC", "K1DD", "VE3EEE"}) {
+  constexpr std::array callsigns{"N0AAA", "N0AAB", "N0CCC", "K1DD", "VE3EEE"};
+  for (const auto* callsign : std::span(callsigns).first(setting.recipients)) {
     recipients[callsign] = &net.add(callsign, given);
     form.recipients.emplace_back(callsign);
   }
+  std::vector witnesses{&sender};
+  if (setting.has_relay) {
+    witnesses.push_back(&net.add("K1RLY", {{"relay", "true"}, {"mailbox_messages", "4"}}));
+    witnesses.back()->radio.refusal = failure{"inhibited", ""};
+  }
+  std::set<std::pair<std::string, std::string>> received;
   std::mt19937 random(air.seed);
   session_totals totals;
   for (int session = 0; session < count; ++session) {
@@ -150,9 +181,17 @@ inline session_totals run_sessions(int count, const sim::channel_settings& air,
       });
       totals.wrong += heard.size() - (right > 0 ? 1 : 0);
       totals.false_acks += right == 0 && std::ranges::count(sent.acked, callsign) > 0 ? 1 : 0;
+      for (const auto& each : heard) {
+        received.emplace(each.message_id, callsign);
+      }
       node->events.clear();
     }
-    sender.events.clear();
+    for (auto* witness : witnesses) {
+      for (const auto& mark : witness->published<saamfram::delivered>()) {
+        totals.false_marks += received.contains({mark.message_id, mark.recipient}) ? 0 : 1;
+      }
+      witness->events.clear();
+    }
   }
   totals.characters = net.characters_sent();
   return totals;
