@@ -1,3 +1,4 @@
+#include "codec/escapes.hpp"
 #include "codec/kcan.hpp"
 #include "codec/message_id.hpp"
 #include "codec/scanner.hpp"
@@ -54,7 +55,8 @@ void bodies(std::string_view input) {
   const auto content = sf::decode_body(input);
   if (content && content->block == "DATA" && input.find('\r') == std::string_view::npos) {
     const auto again = sf::decode_body(encode_body(*content));
-    require(again && again->fields == content->fields && again->subject == content->subject,
+    require(again && again->fields == content->fields &&
+                again->subject == sf::plain_header(content->subject),
             "a relay passes on what it read");
   }
   if (content && input.size() < 600) {

@@ -1,5 +1,6 @@
 #include "codec/body.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include "codec/escapes.hpp"
@@ -84,6 +85,7 @@ std::string encode_body(const message& content) {
   if (content.block != "DATA") {
     return "{" + join(parts, "~") + "~" + content.opaque + "}";
   }
+  std::ranges::transform(parts, parts.begin(), plain_header);
   parts.insert(parts.end(), content.fields.begin(), content.fields.end());
   return "{" + join_fields(parts) + "}";
 }

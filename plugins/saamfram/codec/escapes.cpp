@@ -61,6 +61,16 @@ std::string join_fields(const std::vector<std::string>& fields) {
   return out;
 }
 
+std::string plain_header(std::string_view text) {
+  constexpr std::string_view stand_ins = "/ ()()-";
+  std::string out = replace_all(replace_all(std::string(text), "\r\n", "\n"), "\r", "\n");
+  for (char& c : out) {
+    const auto special = plain_characters.find(c);
+    c = special == std::string_view::npos ? c : stand_ins[special];
+  }
+  return out;
+}
+
 std::optional<std::vector<std::string>> split_fields(std::string_view text,
                                                      std::size_t header_fields) {
   std::vector<std::string> fields(1);
@@ -70,9 +80,12 @@ std::optional<std::vector<std::string>> split_fields(std::string_view text,
     bool separates = next.character == "~";
     text.remove_prefix(1);
     if (next.character == "/" && !text.empty()) {
-      if (const auto letter = escape_letters.find(text.front()); letter != std::string_view::npos) {
+      const bool in_header = fields.size() <= header_fields;
+      if (const auto letter =
+              escape_letters.substr(0, in_header ? 1 : escape_letters.size()).find(text.front());
+          letter != std::string_view::npos) {
         next = {.count = 1, .character = plain_characters.substr(letter, 1), .length = 1};
-      } else if (const auto found = read_run(text, fields.size() <= header_fields)) {
+      } else if (const auto found = read_run(text, in_header)) {
         next = *found;
         separates = next.character == "~";
       }

@@ -8,6 +8,9 @@
 
 namespace hambridge::saamfram {
 
+/// Of a subject or the like, in a `mail_item`.
+inline constexpr std::size_t longest_heading = 200;
+
 struct addressee {
   std::string callsign{};
   bool delivered = false;

@@ -12,7 +12,6 @@ namespace hambridge::saamfram {
 namespace {
 
 constexpr std::size_t longest_key = 80;
-constexpr std::size_t longest_heading = 200;
 constexpr std::size_t most_partial_bytes = std::size_t{64} << 10;
 constexpr duration info_interval = std::chrono::minutes(1);
 

@@ -4,6 +4,7 @@
 
 #include "codec/checksum.hpp"
 #include "codec/command.hpp"
+#include "codec/escapes.hpp"
 #include "codec/transliterate.hpp"
 #include "forms/values.hpp"
 #include "hambridge/text.hpp"
@@ -117,6 +118,9 @@ result<draft> make_draft(const send_form& asked, const form_library& forms,
     auto ascii = transliterate(field.text, rules.capitals);
     if (!ascii) {
       return invalid(fmt::format("field '{}': {}", field.name, ascii.error().message));
+    }
+    if (field.name == "subject" || field.name == "form") {
+      *ascii = plain_header(*ascii);
     }
     if (*ascii != field.text) {
       out.transliterated.push_back(field.name);

@@ -69,7 +69,8 @@ TEST(saamfram_messages, come_through_whole_in_either_format_at_any_size_and_read
         RC_ASSERT(us.after("").empty());
         RC_ASSERT(us.published<sf::notice>().empty());
         RC_ASSERT(us.forms().size() == 1U);
-        RC_ASSERT(us.forms()[0].fields == sent.fields && us.forms()[0].subject == sent.subject);
+        RC_ASSERT(us.forms()[0].fields == sent.fields &&
+                  us.forms()[0].subject == sf::plain_header(sent.subject));
       },
       300);
 }
@@ -199,6 +200,17 @@ TEST(saamfram_transliteration, covers_latin_letters_and_punctuation_only) {
   for (const auto* beyond : {"5 µg", "Москва", "画", "5 €", "\x1B"}) {
     EXPECT_THAT(sf::transliterate(beyond, false).error().message, HasSubstr("U+")) << beyond;
   }
+}
+
+TEST(saamfram_headers, have_no_escape_but_the_doubled_slash) {
+  for (const auto* sent : {"N/A", "N//A"}) {
+    const auto content = sf::decode_body(fmt::format("{{DATA~1_2~N0AAA~~25~{}~X~1.3~N/A}}", sent));
+    EXPECT_EQ(content->subject, "N/A");
+    EXPECT_THAT(content->fields, ElementsAre("N["));
+  }
+  EXPECT_EQ(
+      sf::encode_body({.id = "1_2", .subject = "N/A [b] {c}~\r\n", .form = "X", .version = "1"}),
+      "{DATA~1_2/3~0~N//A (b) (c)- ~X~1}");
 }
 
 }  // namespace

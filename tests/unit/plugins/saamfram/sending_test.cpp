@@ -171,6 +171,14 @@ TEST_F(saamfram_sender, says_what_it_transliterated) {
   EXPECT_EQ(to_text(answer->fields["transliterated"]), R"(["fields[0]","subject"])");
 }
 
+TEST_F(saamfram_sender, says_that_it_changed_the_brackets_of_a_subject) {
+  form.recipients = {"@NET"};
+  form.subject = "a [b]";
+  const auto answer = us.ask(form);
+  EXPECT_THAT(us.after(""), HasSubstr("~a (b)~"));
+  EXPECT_EQ(to_text(answer->fields["transliterated"]), R"(["subject"])");
+}
+
 TEST_F(saamfram_sender, refuses_before_keying_and_names_the_field) {
   EXPECT_THAT(error_for(R"({"values":{"mesage":"x"}})"),
               HasSubstr("'values.mesage' (did you mean 'message'?)"));
