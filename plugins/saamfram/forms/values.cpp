@@ -39,9 +39,11 @@ class field_reader {
  public:
   explicit field_reader(const std::vector<std::string>& fields) : rest_(fields) {}
 
+  [[nodiscard]] bool is_at_end() const { return rest_.empty(); }
+
   std::optional<json> read(const slot& each) {
     if (each.kind == slot_kind::rows) {
-      return read_rows(each, static_cast<std::size_t>(each.count), each.columns.size());
+      return read_rows(each, static_cast<std::size_t>(each.count));
     }
     const std::string text = next();
     if (each.kind == slot_kind::table) {
@@ -49,8 +51,12 @@ class field_reader {
         return std::nullopt;
       }
       const auto size = split(text, ',');
-      return read_rows(each, parse_unsigned(trim(size.front())).value_or(0),
-                       parse_unsigned(trim(size.back())).value_or(0));
+      const auto rows = parse_unsigned(trim(size.front())).value_or(0);
+      // Older templates have the standard names and other columns.
+      if (rows > 0 && parse_unsigned(trim(size.back())) != each.columns.size()) {
+        return std::nullopt;
+      }
+      return read_rows(each, rows);
     }
     json value = text;
     if (each.kind == slot_kind::tick) {
@@ -78,16 +84,15 @@ class field_reader {
   }
 
   // Blank rows at the end are left out: an empty table is sent as one.
-  std::optional<json> read_rows(const slot& table, std::size_t rows, std::size_t columns) {
+  std::optional<json> read_rows(const slot& table, std::size_t rows) {
     json all = json::array();
     std::size_t filled = 0;
-    for (; rows > 0 && columns > 0 && !rest_.empty(); --rows) {
+    for (; rows > 0 && !table.columns.empty() && !rest_.empty(); --rows) {
       json row = json::object();
-      for (std::size_t i = 0; i < columns; ++i) {
+      for (const auto& column : table.columns) {
         const auto cell = next();
         filled = cell.empty() ? filled : all.size() + 1;
-        row[i < table.columns.size() ? table.columns[i].key : fmt::format("column_{}", i + 1)] =
-            cell;
+        row[column.key] = cell;
       }
       all.push_back(std::move(row));
     }
@@ -242,6 +247,9 @@ std::optional<json> label_fields(const form_layout& layout,
   field_reader reader(fields);
   json values = json::object();
   for (const auto* each : in_field_order(layout)) {
+    if (reader.is_at_end() && (each->kind == slot_kind::tick || each->kind == slot_kind::choices)) {
+      continue;
+    }
     auto value = reader.read(*each);
     if (!value) {
       return std::nullopt;

@@ -7,8 +7,8 @@
 
 namespace hambridge::saamfram {
 
-/// Missing fields are empty. Nothing if a table's size is unreadable, as then no later field can
-/// be placed.
+/// Missing texts are empty, and missing tick boxes are left out. Nothing if a table's size is
+/// unreadable or is not the layout's, as then the keys would be wrong.
 std::optional<json> label_fields(const form_layout& layout, const std::vector<std::string>& fields);
 
 /// A field, with where it came from for an error message.

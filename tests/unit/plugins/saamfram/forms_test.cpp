@@ -85,6 +85,19 @@ TEST(saamfram_forms, make_no_more_rows_than_there_are_fields) {
   EXPECT_EQ(sf::label_fields(standard("ICS 309"), fields), std::nullopt);
 }
 
+TEST(saamfram_forms, have_no_values_if_a_table_has_another_width) {
+  std::vector<std::string> fields(8);
+  fields.insert(fields.end(), {"1,3", "14:30", "N0AAA", "Cots"});
+  EXPECT_EQ(sf::label_fields(standard("ICS 309"), fields), std::nullopt);
+}
+
+TEST(saamfram_forms, leave_out_tick_boxes_that_never_arrived) {
+  auto fields = texts_from(standard("ICS 208"), "{}");
+  EXPECT_EQ(sf::label_fields(standard("ICS 208"), fields)->at("safety_plan_not_required"), false);
+  fields.resize(6);
+  EXPECT_FALSE(sf::label_fields(standard("ICS 208"), fields)->contains("safety_plan_not_required"));
+}
+
 TEST(saamfram_templates, take_their_keys_from_their_labels) {
   const auto layout = sf::lay_out(
       {.rows = {"I1,P2", "24,10", "N5,20,N5,20", "PA,@S,Y2", "09,AH", "T2,MA", "@H", "10,42"}});
