@@ -123,15 +123,15 @@ result<form_estimate> sending::estimate(const send_form& asked) {
 // when the session is for another.
 void sending::forward(forwarding order) {
   constexpr int most_tries = 5;
-  const bool is_recipient = std::ranges::count(order.heading.recipients, order.to) > 0;
+  const bool is_recipient = lists_station(order.heading.recipients, order.to);
   round_robin::plan plan{.format = station_.rules.format,
                          .from = station_.rules.callsign,
                          .group = station_.rules.group,
                          .recipients = {},
                          .pieces = std::move(order.pieces),
                          .tries = std::min(station_.times().tries, most_tries)};
-  if (order.only.empty() &&
-      (order.heading.recipients.empty() || order.heading.recipients.front() != order.to)) {
+  if (order.only.empty() && (order.heading.recipients.empty() ||
+                             !is_same_station(order.heading.recipients.front(), order.to))) {
     plan.recipients.push_back(order.heading.recipients.empty() ? plan.group
                                                                : order.heading.recipients.front());
     plan.acked.insert(plan.recipients.back());

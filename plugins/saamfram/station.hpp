@@ -29,7 +29,7 @@ struct station {
   /// Whether our callsign or one of our groups is there.
   [[nodiscard]] bool is_among(const std::vector<std::string>& names) const {
     return std::ranges::any_of(names, [this](const std::string& each) {
-      return upper(each) == rules.callsign || std::ranges::count(groups, upper(each)) > 0;
+      return is_same_station(each, rules.callsign) || std::ranges::count(groups, upper(each)) > 0;
     });
   }
 

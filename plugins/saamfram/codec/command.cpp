@@ -30,16 +30,6 @@ bool is_handshake(std::string_view name) {
   return name == "ACK" || name == "ACK?" || name == "KCAN";
 }
 
-bool in_callsign(char c) {
-  return is_digit(c) || (c >= 'A' && c <= 'Z') || c == '/' || c == '-';
-}
-
-std::string trailing_callsign(std::string_view word) {
-  const auto* start = std::ranges::find_if_not(word.rbegin(), word.rend(), in_callsign).base();
-  const std::string_view run(start, word.end());
-  return looks_like_callsign(run) ? std::string(run) : "";
-}
-
 // HRRM puts relay stations in front of the group: N0AAA;N0BBB@GROUP.
 std::string addressee_in(std::string_view word) {
   const auto group = word.find('@');
@@ -210,22 +200,16 @@ class utterance_reader {
 
 }  // namespace
 
-bool looks_like_callsign(std::string_view word) {
-  const auto is_core = [](std::string_view part) {
-    return part.size() >= 3 && is_letter(part.back()) &&
-           std::ranges::any_of(part.substr(1), is_digit);
-  };
-  return word.size() <= 16 && std::ranges::all_of(word, in_callsign) &&
-         std::ranges::any_of(split(word.substr(0, word.find('-')), '/'), is_core);
+bool command::is_from(std::string_view callsign) const {
+  const auto wanted = station_of(callsign);
+  const auto heard = station_of(from);
+  return heard == wanted ||
+         (from_touched && heard.starts_with(wanted) && heard[wanted.size()] != '-');
 }
 
-std::string leading_callsign(std::string_view word) {
-  std::string_view run(word.begin(), std::ranges::find_if_not(word, in_callsign));
-  // Noise may have added characters that no callsign ends in.
-  while (run.size() < word.size() && !run.empty() && !looks_like_callsign(run)) {
-    run.remove_suffix(1);
-  }
-  return looks_like_callsign(run) ? std::string(run) : "";
+bool command::is_to(std::string_view callsign) const {
+  return is_same_station(to, callsign) ||
+         (to_touched && station_of(to).ends_with(station_of(callsign)));
 }
 
 std::string encode_command(const command& out, wire_format format) {

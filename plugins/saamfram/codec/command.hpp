@@ -11,6 +11,7 @@
 #include <variant>
 #include <vector>
 
+#include "codec/callsign.hpp"
 #include "codec/fragments.hpp"
 #include "codec/premessage.hpp"
 
@@ -25,12 +26,8 @@ struct command {
   bool from_touched = false;
   bool to_touched = false;
 
-  [[nodiscard]] bool is_from(std::string_view callsign) const {
-    return from_touched ? from.starts_with(callsign) : from == callsign;
-  }
-  [[nodiscard]] bool is_to(std::string_view callsign) const {
-    return to_touched ? to.ends_with(callsign) : to == callsign;
-  }
+  [[nodiscard]] bool is_from(std::string_view callsign) const;
+  [[nodiscard]] bool is_to(std::string_view callsign) const;
 };
 
 /// The start of a transmission that carries fragments.
@@ -42,11 +39,6 @@ struct opening {
 
 /// Exactly as Saam-Mail sends it, spaces included.
 std::string encode_command(const command& out, wire_format format);
-
-/// Letters and a digit, with any prefix or suffix after a slash.
-bool looks_like_callsign(std::string_view word);
-/// The callsign at the start of a word, if noise has left one there.
-std::string leading_callsign(std::string_view word);
 
 enum class text_end : std::uint8_t {
   open,      ///< More may come, so the last word may be incomplete.

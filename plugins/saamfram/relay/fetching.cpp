@@ -66,7 +66,7 @@ command fetching::request_for(const mail_item& item, const std::string& holder) 
     return station_.command_to(holder, "REQM", {item.id});
   }
   const bool is_listed =
-      std::ranges::count(item.recipients, station_.rules.callsign, &addressee::callsign) > 0;
+      lists_station(item.recipients, station_.rules.callsign, &addressee::callsign);
   receiving_.expect_resend(holder, pieces, is_listed);
   return station_.command_to(holder, "REQF",
                              {item.id, std::to_string(pieces.fragment_size()), list});
@@ -119,7 +119,7 @@ void fetching::answer_readiness(const command& asked) {
 
 void fetching::hear(const premessage& heard) {
   const auto names = names_in_list(heard.arguments.back());
-  const bool lists_us = std::ranges::count(names, station_.rules.callsign) > 0;
+  const bool lists_us = lists_station(names, station_.rules.callsign);
   const auto& id = heard.arguments.front();
   if (heard.from.empty() || host_.options().integer("pull_tries") == 0) {
     return;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "codec/callsign.hpp"
 #include "hambridge/text.hpp"
 #include "relay/eviction.hpp"
 
@@ -37,7 +38,8 @@ std::vector<std::string> mail_item::waiting() const {
 }
 
 addressee* mail_item::find(const std::string& callsign) {
-  const auto found = std::ranges::find(recipients, callsign, &addressee::callsign);
+  const auto found = std::ranges::find_if(
+      recipients, [&](const addressee& each) { return is_same_station(each.callsign, callsign); });
   return found == recipients.end() ? nullptr : &*found;
 }
 
@@ -215,9 +217,13 @@ void mailbox::remember(const std::string& id, bool had_whole, bool may_return) {
 void note_delivery(context& host, mailbox& mail, const std::string& id,
                    const std::string& recipient) {
   const auto* item = mail.find(id);
-  if (item != nullptr && std::ranges::count(item->waiting(), recipient) > 0) {
-    host.publish(delivered{.message_id = item->id, .recipient = recipient});
-    mail.change(id, [&](mail_item& each) { each.find(recipient)->delivered = true; });
+  for (const auto& listed : item != nullptr ? item->waiting() : std::vector<std::string>()) {
+    if (is_same_station(listed, recipient)) {
+      mail.change(id, [&](mail_item& each) {
+        host.publish(delivered{.message_id = each.id, .recipient = listed});
+        std::ranges::find(each.recipients, listed, &addressee::callsign)->delivered = true;
+      });
+    }
   }
 }
 

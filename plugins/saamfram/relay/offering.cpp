@@ -20,7 +20,7 @@ std::string name_list(std::vector<std::string> names) {
 }
 
 std::string push_topic(const std::string& key, const std::string& recipient) {
-  return fmt::format("push/{}/{}", key, recipient);
+  return fmt::format("push/{}/{}", key, station_of(recipient));
 }
 
 }  // namespace
@@ -120,7 +120,7 @@ void offering::heard_station(const std::string& callsign) {
   if (!is_relay_ || !looks_like_callsign(callsign)) {
     return;
   }
-  sightings_[callsign] = {.time = host_.now()};
+  sightings_[station_of(callsign)] = {.time = host_.now()};
   if (sightings_.size() > max_stations) {
     sightings_.erase(std::ranges::min_element(sightings_, {},
                                               [](const auto& each) { return each.second.time; }));
@@ -133,9 +133,9 @@ void offering::heard_station(const std::string& callsign) {
 }
 
 void offering::plan_push(const mail_item& item, const std::string& recipient, duration delay) {
-  if (sightings_.contains(recipient) &&
-      std::ranges::count(item.recipients, recipient, &addressee::callsign) > 0 &&
-      std::ranges::count(waiting_for(item.key), recipient) > 0) {
+  if (sightings_.contains(station_of(recipient)) &&
+      lists_station(item.recipients, recipient, &addressee::callsign) &&
+      lists_station(waiting_for(item.key), recipient)) {
     agenda_.add(push_topic(item.key, recipient),
                 {.delay = delay,
                  .urgency = item.urgency(),
@@ -144,8 +144,8 @@ void offering::plan_push(const mail_item& item, const std::string& recipient, du
 }
 
 void offering::push(const std::string& key, const std::string& recipient) {
-  const auto seen = sightings_.find(recipient);
-  if (std::ranges::count(waiting_for(key), recipient) == 0 || seen == sightings_.end() ||
+  const auto seen = sightings_.find(station_of(recipient));
+  if (!lists_station(waiting_for(key), recipient) || seen == sightings_.end() ||
       host_.now() - seen->second.time > reach_time ||
       seen->second.pushes[key] >= pushes_for_one_hearing) {
     return;
@@ -173,7 +173,7 @@ void offering::push(const std::string& key, const std::string& recipient) {
 // has delivered the message.
 void offering::ask_if_ready(const offer& next) {
   const auto* item = mail_.find(next.key);
-  if (item == nullptr || std::ranges::count(waiting_for(next.key), next.recipient) == 0) {
+  if (item == nullptr || !lists_station(waiting_for(next.key), next.recipient)) {
     return;
   }
   // Saam-Mail never answers.
@@ -194,7 +194,7 @@ void offering::ask_if_ready(const offer& next) {
               --recipient->pushes;
             }
           });
-          sightings_[next.recipient].pushes.erase(next.key);
+          sightings_[station_of(next.recipient)].pushes.erase(next.key);
         } else if (offer_) {
           agenda_.add("offer", {.urgency = -1, .act = [this, next] {
                                   ask_if_ready({next.key, next.recipient, next.times_asked + 1});

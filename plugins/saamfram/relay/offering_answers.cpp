@@ -56,7 +56,7 @@ void offering::list_for(const std::vector<std::string>& query) {
   const bool names_priority = priority == "HIGH" || priority == "NORMAL" || priority == "LOW";
   std::multimap<std::pair<int, std::int64_t>, std::string> fitting;
   for (const auto& [key, item] : mail_.items()) {
-    if (std::ranges::count(waiting_for(key), upper(trim(query.at(0)))) > 0 &&
+    if (lists_station(waiting_for(key), trim(query.at(0))) &&
         (!names_priority || item.urgency() == mail_item{.priority = priority}.urgency()) &&
         (oldest == duration() || mail_.age_of(item) <= oldest)) {
       fitting.emplace(std::pair(item.urgency(), item.received_ms), key);

@@ -25,8 +25,7 @@ void set_recipients(mail_item& item, const std::vector<std::string>& names) {
   for (const auto& name : names) {
     const auto callsign = upper(heading(name));
     const auto* known = item.find(callsign);
-    if (all.size() < max_recipients &&
-        std::ranges::count(all, callsign, &addressee::callsign) == 0) {
+    if (all.size() < max_recipients && !lists_station(all, callsign, &addressee::callsign)) {
       all.push_back(known != nullptr ? *known : addressee{.callsign = callsign});
     }
   }
@@ -123,7 +122,7 @@ void post_office::file(const inbox::delivery& whole) {
 void post_office::file(const inbox::holding& part) {
   const auto start = part.pieces.start();
   auto names = start.recipients;
-  if (part.is_polled && std::ranges::count(names, station_.rules.callsign) == 0) {
+  if (part.is_polled && !lists_station(names, station_.rules.callsign)) {
     names.push_back(station_.rules.callsign);
   }
   offering_.stand_down(start.id);
@@ -183,7 +182,8 @@ void post_office::hear_sibling(const record& event) {
   } else if (event.type == form_heard::info.name) {
     const auto form = decode<form_heard>(json::parse(event.fields));
     const auto content = message_of(form);
-    const bool is_for_others = form.recipients != std::vector{station_.rules.callsign};
+    const bool is_for_others =
+        form.recipients.size() != 1 || !lists_station(form.recipients, station_.rules.callsign);
     if (mail_.find(content.id) != nullptr || (host_.options().flag("relay") && is_for_others)) {
       file_whole(content, encode_body(content), "");
     } else if (form.for_us && is_plain_id(content.id)) {

@@ -27,7 +27,7 @@ std::optional<failure> add_recipients(const send_form& asked, const std::string&
       return invalid(fmt::format("field 'recipients' cannot have {}: {}", cite(given),
                                  recipient ? "that is this station" : recipient.error().message));
     }
-    if (std::ranges::count(into.recipients, *recipient) == 0) {
+    if (!lists_station(into.recipients, *recipient)) {
       into.recipients.push_back(*recipient);
     }
   }

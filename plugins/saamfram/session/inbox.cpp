@@ -66,8 +66,8 @@ inbox::outcome inbox::hear(const burst& heard, int channel, moment at) {
   note_names(held, names_in(heard));
   const bool is_first_send = !held.first_send_over && (heard.start.to.empty() ||
                                                        heard.start.begins_session || heard.has_eom);
-  const bool is_resend_to_us =
-      !heard.has_eom && (heard.start.to == callsign_ || (held.our_turn && heard.start.to.empty()));
+  const bool is_resend_to_us = !heard.has_eom && (is_same_station(heard.start.to, callsign_) ||
+                                                  (held.our_turn && heard.start.to.empty()));
 
   auto first_recipient = held.pieces.start().first_recipient();
   if (at.now - held.heard > at.memory) {
@@ -92,7 +92,7 @@ inbox::outcome inbox::hear(const burst& heard, int channel, moment at) {
   held.ended = false;
 
   // Only at a transmission's end mark: silence may be a fade, with the sender still talking.
-  const bool is_first_recipient = is_first_send && first_recipient == callsign_;
+  const bool is_first_recipient = is_first_send && is_same_station(first_recipient, callsign_);
   const auto name = held.best_name();
   if (heard.closed && !name.empty() && !held.is_silent && (is_first_recipient || is_resend_to_us)) {
     out.reply = answer(&held, name);
@@ -171,7 +171,7 @@ inbox::reception& inbox::begin_reception(int channel, moment at) {
 
 inbox::reception* inbox::find_by_name(const std::string& name) {
   const auto found = std::ranges::find_if(receptions_, [&](const reception& each) {
-    return each.sender.empty() ? each.names.contains(name) : each.sender == name;
+    return each.sender.empty() ? each.names.contains(name) : is_same_station(each.sender, name);
   });
   return found == receptions_.end() ? nullptr : &*found;
 }
@@ -208,7 +208,7 @@ void inbox::try_to_complete(reception& held, outcome& out) const {
     held.pieces.discard_suspects();
     return;
   }
-  held.is_for_us = std::ranges::count(content->recipients, callsign_, upper) > 0;
+  held.is_for_us = lists_station(content->recipients, callsign_);
   held.complete = *content;
   out.delivered =
       delivery{.from = held.best_name(), .content = std::move(*content), .body = body.value_or("")};
@@ -299,7 +299,8 @@ void inbox::report(const reception& held, outcome& out) {
 
 void inbox::expect_resend(const std::string& sender, assembly pieces, bool is_recipient,
                           moment at) {
-  std::erase_if(receptions_, [&](const reception& each) { return each.best_name() == sender; });
+  std::erase_if(receptions_,
+                [&](const reception& each) { return is_same_station(each.best_name(), sender); });
   reception& held = begin_reception(0, at);
   held.pieces = std::move(pieces);
   held.sender = sender;

@@ -46,7 +46,8 @@ bool round_robin::is_answer(const command& heard) const {
   }
   // With noise behind it, N0AA must not be taken for N0AAA.
   const bool fits_another = std::ranges::any_of(plan_.recipients, [&](const std::string& other) {
-    return other.size() > plan_.recipients[turn_].size() && heard.is_from(other);
+    return station_of(other).size() > station_of(plan_.recipients[turn_]).size() &&
+           heard.is_from(other);
   });
   // A list of fragments is worth acting on even if noise has changed our callsign.
   const bool is_list = heard.name == "KCAN" && heard.arguments.at(0).starts_with("(F");

@@ -189,6 +189,20 @@ TEST_F(saamfram_recipient, answers_a_query_at_most_once_a_minute) {
   EXPECT_EQ(member.after(" N0CALL: N0AAA SAAM? N0CALL "), " N0AAA: N0CALL SAAM N0AAA ");
 }
 
+TEST_F(saamfram_recipient, is_the_same_station_with_a_portable_prefix_or_suffix_but_not_an_ssid) {
+  for (const auto& [own, listed, is_same] : {std::tuple{"KD9ABC/P", "KD9ABC", true},
+                                             {"KD9ABC", "VE3/KD9ABC", true},
+                                             {"KD9ABC-1/M", "KD9ABC-1", true},
+                                             {"KD9ABC", "KD9ABC-1", false},
+                                             {"KD9ABC-1", "KD9ABC/P", false}}) {
+    saamfram_station station(own);
+    const auto answer = is_same ? fmt::format("N0CALL ACK {} ", own) : "";
+    EXPECT_EQ(station.after(foreign_message("x", "1_2", {listed}).first_send()), answer);
+    EXPECT_EQ(station.after(fmt::format("{} ACK? N0CALL ", listed)), answer);
+    EXPECT_EQ(station.forms().at(0).for_us, is_same) << own << listed;
+  }
+}
+
 class js8_recipient : public ::testing::Test {
  protected:
   static foreign_message in_js8(const std::string& text, const std::string& id) {

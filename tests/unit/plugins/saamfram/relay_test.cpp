@@ -81,6 +81,16 @@ TEST(relay, pushes_the_same_id_and_author_and_polls_only_the_station_heard) {
   EXPECT_THAT(said_within(relay, 24h), IsEmpty());
 }
 
+TEST(relay, pushes_to_a_recipient_that_is_heard_portable) {
+  relay_station relay;
+  relay.copy(foreign_message());
+  EXPECT_THAT(tell_and_wait(relay, words("N0BBB/P", "@NET", "SAAM")), HasSubstr("N0BBB/P RDY?"));
+  EXPECT_THAT(tell_and_wait(relay, words("N0BBB/P", "K1RLY", "RR " + road_id)), HasSubstr("BOS"));
+  EXPECT_THAT(relay.next(), HasSubstr("ACK?"));
+  EXPECT_THAT(tell_and_wait(relay, "K1RLY ACK N0BBB/P "), HasSubstr("EOS"));
+  EXPECT_EQ(relay.published<sf::delivered>().at(0).recipient, "N0BBB");
+}
+
 TEST(relay, heeds_ccl_and_nr_and_sends_to_a_station_that_does_not_answer) {
   relay_station relay;
   relay.copy(foreign_message());

@@ -155,6 +155,18 @@ TEST_F(saamfram_sender, follows_its_abort_with_eos) {
   EXPECT_EQ(answer->error, (failure{"aborted", "it was aborted; acknowledged so far by N0AAA"}));
 }
 
+TEST_F(saamfram_sender, takes_a_portable_stations_answer_to_a_portable_sender) {
+  saamfram_station portable("N0CALL/P");
+  form.recipients = {"N0AAA"};
+  const auto answer = portable.ask(form);
+  portable.next();
+  portable.radio.receive("N0CALL ACK N0AAA-1 N0CALL ACK N0AAA-1xx ");
+  EXPECT_THAT(portable.next(), HasSubstr("ACK?"));
+  EXPECT_THAT(portable.after("N0CALL ACK N0AAA/M "), HasSubstr("EOS"));
+  EXPECT_EQ(answer->fields["acked"], json({"N0AAA"}));
+  EXPECT_EQ(portable.published<sf::delivered>().at(0).recipient, "N0AAA");
+}
+
 TEST_F(saamfram_sender, honours_a_recipients_abort) {
   us.ask(form);
   us.next();
