@@ -366,7 +366,7 @@ void sending::show_progress(std::string_view stage, const index_set& fragments) 
     }
   }
   for (const auto& recipient : plan.recipients) {
-    if (!recipient.starts_with('@') && (asked || recipient == session_->forwarded_to)) {
+    if (is_station(recipient) && (asked || recipient == session_->forwarded_to)) {
       now.recipients.push_back({recipient, std::string(session_->robin.status_of(recipient))});
     }
   }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <tuple>
 
+#include "codec/callsign.hpp"
 #include "hambridge/text.hpp"
 
 namespace hambridge::saamfram {
@@ -44,7 +45,7 @@ std::array<std::string, 2> holders_of(const mail_item& item) {
 bool is_undelivered(const mail_item& item) {
   return item.box != boxes::inbox && item.is_whole() && !item.withheld &&
          std::ranges::any_of(item.recipients, [](const addressee& each) {
-           return !each.delivered && !each.callsign.starts_with('@');
+           return !each.delivered && is_station(each.callsign);
          });
 }
 

@@ -15,6 +15,29 @@ namespace {
 // Room for the id and the fragment size, which are not known yet.
 constexpr std::size_t header_reserve = 32;
 
+// HRRM writes the @ as +, and reads every + back as @.
+result<std::string> parse_email_address(std::string_view text) {
+  constexpr std::size_t longest = 100;
+  const auto parts = split(text, '@');
+  const auto is_allowed = [](char c) {
+    return is_letter(c) || is_digit(c) ||
+           std::string_view("@.-_'").find(c) != std::string_view::npos;
+  };
+  if (parts.size() != 2 || trim(parts[1], ".").find('.') == std::string_view::npos ||
+      text.size() > longest || !std::ranges::all_of(text, is_allowed)) {
+    return invalid("an e-mail address here is name@example.org, of letters, digits and . - _ '");
+  }
+  return std::string(text);
+}
+
+result<std::string> parse_recipient(std::string_view text, const std::string& form) {
+  if (is_station(text) || text.starts_with('@')) {
+    return parse_addressee(text);
+  }
+  return upper(trim(form)) == "EMAIL" ? parse_email_address(text)
+                                      : invalid("only the form EMAIL can go to an e-mail address");
+}
+
 std::optional<failure> add_recipients(const send_form& asked, const std::string& own,
                                       message& into) {
   if (asked.recipients.empty() || asked.recipients.size() > max_recipients) {
@@ -22,7 +45,7 @@ std::optional<failure> add_recipients(const send_form& asked, const std::string&
         fmt::format("field 'recipients' must have 1 to {} callsigns or groups", max_recipients));
   }
   for (const auto& given : asked.recipients) {
-    const auto recipient = parse_addressee(given);
+    const auto recipient = parse_recipient(trim(given), asked.form);
     if (!recipient || *recipient == own) {
       return invalid(fmt::format("field 'recipients' cannot have {}: {}", cite(given),
                                  recipient ? "that is this station" : recipient.error().message));

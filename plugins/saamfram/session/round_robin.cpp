@@ -8,10 +8,6 @@ namespace {
 // "Nothing received" may be one long fade, or a failed checksum, and must not weigh more than this.
 constexpr std::size_t most_losses_at_once = 3;
 
-bool is_group(const std::string& recipient) {
-  return recipient.starts_with('@');
-}
-
 }  // namespace
 
 round_robin::round_robin(plan given, loss_estimate& link)
@@ -33,7 +29,7 @@ round_robin::step round_robin::begin() {
   // The first in the list answers unasked, even if it did so in an earlier session.
   return {.kind = step_kind::first_send,
           .text = std::move(text),
-          .awaits_reply = !is_group(plan_.recipients.front())};
+          .awaits_reply = is_station(plan_.recipients.front())};
 }
 
 round_robin::step round_robin::begin_with(const index_set& wanted) {
@@ -81,7 +77,7 @@ std::optional<round_robin::step> round_robin::hear(const command& heard) {
 }
 
 round_robin::step round_robin::go_on() {
-  if (turn_ >= plan_.recipients.size() || gave_up_ || is_group(plan_.recipients[turn_]) ||
+  if (turn_ >= plan_.recipients.size() || gave_up_ || !is_station(plan_.recipients[turn_]) ||
       plan_.acked.contains(plan_.recipients[turn_]) || ++timeouts_ >= plan_.tries) {
     return next_recipient();
   }
@@ -97,7 +93,7 @@ round_robin::step round_robin::next_recipient() {
   resends_ = timeouts_ = 0;
   gave_up_ = false;
   while (++turn_ < plan_.recipients.size()) {
-    if (!is_group(plan_.recipients[turn_]) && !plan_.acked.contains(plan_.recipients[turn_])) {
+    if (is_station(plan_.recipients[turn_]) && !plan_.acked.contains(plan_.recipients[turn_])) {
       for (int index = 0; index < std::ssize(plan_.pieces); ++index) {
         outstanding_[index] = 0;
       }
@@ -163,7 +159,7 @@ std::string_view round_robin::status_of(const std::string& recipient) const {
 std::vector<std::string> round_robin::stations(bool acked) const {
   std::vector<std::string> found;
   std::ranges::copy_if(plan_.recipients, std::back_inserter(found), [&](const std::string& each) {
-    return !is_group(each) && plan_.acked.contains(each) == acked;
+    return is_station(each) && plan_.acked.contains(each) == acked;
   });
   return found;
 }

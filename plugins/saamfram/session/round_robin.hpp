@@ -16,7 +16,7 @@ class round_robin {
     wire_format format;
     std::string from;
     std::string group;
-    std::vector<std::string> recipients;  ///< As in the message. Groups among them are not polled.
+    std::vector<std::string> recipients;  ///< As in the message. Only stations are polled.
     std::vector<std::string> pieces;
     std::size_t repeat_first = 0;
     std::size_t copies = 1;

@@ -167,6 +167,21 @@ TEST_F(saamfram_sender, takes_a_portable_stations_answer_to_a_portable_sender) {
   EXPECT_EQ(portable.published<sf::delivered>().at(0).recipient, "N0AAA");
 }
 
+TEST_F(saamfram_sender, sends_an_email_to_an_address_and_polls_only_stations) {
+  form.recipients = {"eoc@example.org", "N0AAA"};
+  saamfram_station whole("N0CALL", {{"fragment_size", "200"}});
+  const auto answer = whole.ask(form);
+  const auto wire = whole.next();
+  EXPECT_THAT(wire, HasSubstr("~eoc+example.org;N0AAA~"));
+  EXPECT_EQ(whole.next(), poll_a);
+  EXPECT_EQ(whole.after("N0CALL ACK N0AAA "), eos);
+  EXPECT_THAT(answer->fields["unacked"], IsEmpty());
+  us.after(wire);
+  EXPECT_EQ(us.forms().at(0).recipients, form.recipients);
+  EXPECT_THAT(error_for(R"({"form":"BULLETIN","values":{}})"), HasSubstr("only the form EMAIL"));
+  EXPECT_THAT(error_for(R"({"recipients":["a+b@example.org"]})"), HasSubstr("name@example.org"));
+}
+
 TEST_F(saamfram_sender, honours_a_recipients_abort) {
   us.ask(form);
   us.next();
