@@ -109,8 +109,10 @@ struct form_sent {
   std::vector<std::string> unacked{};
   int fragment_size = 0;
   std::vector<std::string> transliterated{};
+  std::optional<std::vector<std::string>> warnings{};
 };
-BOOST_DESCRIBE_STRUCT(form_sent, (), (message_id, acked, unacked, fragment_size, transliterated))
+BOOST_DESCRIBE_STRUCT(form_sent, (),
+                      (message_id, acked, unacked, fragment_size, transliterated, warnings))
 
 struct send_form {
   static constexpr request_info info{
@@ -241,8 +243,10 @@ struct form_estimate {
   int fragments = 0;
   double airtime_s = 0;
   std::vector<std::string> transliterated{};
+  std::optional<std::vector<std::string>> warnings{};
 };
-BOOST_DESCRIBE_STRUCT(form_estimate, (), (characters, fragments, airtime_s, transliterated))
+BOOST_DESCRIBE_STRUCT(form_estimate, (),
+                      (characters, fragments, airtime_s, transliterated, warnings))
 
 struct estimate_form {
   static constexpr request_info info{

@@ -116,7 +116,8 @@ result<form_estimate> sending::estimate(const send_form& asked) {
   return form_estimate{.characters = static_cast<int>(characters),
                        .fragments = static_cast<int>(robin.planned().pieces.size()),
                        .airtime_s = in_seconds(station_.times().airtime(characters)),
-                       .transliterated = drafted->transliterated};
+                       .transliterated = drafted->transliterated,
+                       .warnings = warnings_of(*drafted, robin.planned().pieces)};
 }
 
 // The first station in a message's list answers a first send unasked, so it is waited for even
@@ -316,7 +317,8 @@ void sending::report(const request<send_form>& asked, std::optional<failure> pro
                        .acked = robin.stations(true),
                        .unacked = robin.stations(false),
                        .fragment_size = session_->fragment_size,
-                       .transliterated = session_->drafted.transliterated};
+                       .transliterated = session_->drafted.transliterated,
+                       .warnings = warnings_of(session_->drafted, robin.planned().pieces)};
   // An interrupted request goes back into the host's queue, and will want its progress.
   if (!problem || problem->code != "interrupted") {
     host_.store().put(unfinished_key, encode(unfinished_besides(asked.id(), host_.store())));

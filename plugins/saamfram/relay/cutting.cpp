@@ -49,7 +49,7 @@ std::optional<std::vector<std::string>> cut_for_sending(const mail_text& item, s
   const int before = std::exchange(content->fragment_size, 0);
   const int wanted = here.wanted_size();
   if (wanted == 0 && !content->attached) {
-    if (auto same = cut_again(item, before, here.rules)) {
+    if (auto same = cut_again(item, before, here.rules); same && command_words_in(*same).empty()) {
       return same;
     }
   }

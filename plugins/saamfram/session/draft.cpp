@@ -86,13 +86,6 @@ result<std::vector<named_field>> data_fields(const send_form& asked,
   return named;
 }
 
-// Saam-Mail takes these for commands even inside a fragment.
-bool has_command_word(const std::string& piece) {
-  constexpr std::array words{" RELAY ", " EMT ", " SMT ", " RDY ", " RDY? ", " CONF "};
-  return std::ranges::any_of(
-      words, [&](const char* word) { return piece.find(word) != std::string::npos; });
-}
-
 }  // namespace
 
 result<std::string> parse_group(std::string_view text) {
@@ -179,32 +172,53 @@ std::vector<std::string> cut_message(message content, int size, const drafting_r
   return cut_body(rules.as_sent(body), size, rules.format);
 }
 
+std::vector<std::string> command_words_in(const std::vector<std::string>& pieces) {
+  constexpr std::array words{" RELAY ", " EMT ", " SMT ", " RDY ", " RDY? ", " CONF ", " PEND("};
+  std::vector<std::string> found;
+  for (const std::string_view word : words) {
+    if (std::ranges::any_of(
+            pieces, [&](const auto& piece) { return piece.find(word) != std::string::npos; })) {
+      found.emplace_back(trim(word));
+    }
+  }
+  return found;
+}
+
+std::optional<std::vector<std::string>> warnings_of(const draft& drafted,
+                                                    const std::vector<std::string>& pieces) {
+  auto all = drafted.warnings;
+  if (const auto words = command_words_in(pieces); !words.empty()) {
+    all.push_back(fmt::format(
+        "no fragment size cuts every {}; Saam-Mail and HRRM take such a word for a command, and "
+        "may "
+        "lose the form and still acknowledge it. Reword it, or put a full stop behind the word",
+        join(words, " and ")));
+  }
+  return all.empty() ? std::nullopt : std::optional(all);
+}
+
 int choose_size(const message& content, int wanted, const loss_estimate& link,
                 const drafting_rules& rules) {
-  constexpr double cost_of_command_word = 1.25;
   const bool is_js8 = rules.format == wire_format::js8;
-  const auto bare = encode_body(content).size() - 1;  // Without the size, which is 0 so far.
+  const auto bare = encode_body(content).size() - std::to_string(content.fragment_size).size();
   const auto length_at = [&](int size) {
     return bare + std::to_string(size).size() + (is_js8 ? 0 : message_checksum_length);
   };
-  int smallest = std::max(wanted, smallest_fragment);
+  int smallest = smallest_fragment;
   while (is_js8 &&
          length_at(smallest) > static_cast<std::size_t>(smallest) * (most_js8_fragments - 1)) {
     ++smallest;
   }
-  if (wanted != 0) {
-    return smallest;
-  }
   std::multimap<double, int> by_cost;
   for (int size = smallest; size <= std::max(smallest, largest_fragment); ++size) {
-    by_cost.emplace(link.expected_characters(length_at(size), size, content.recipients.size()),
-                    size);
+    by_cost.emplace(
+        wanted != 0 ? std::abs(size - wanted)
+                    : link.expected_characters(length_at(size), size, content.recipients.size()),
+        size);
   }
+  // Whatever that costs, as the message would be lost.
   for (const auto& [cost, size] : by_cost) {
-    if (cost > by_cost.begin()->first * cost_of_command_word) {
-      break;
-    }
-    if (std::ranges::none_of(cut_message(content, size, rules), has_command_word)) {
+    if (command_words_in(cut_message(content, size, rules)).empty()) {
       return size;
     }
   }

@@ -17,6 +17,7 @@ struct draft {
   std::string group{};
   std::vector<std::string> transliterated{};  ///< The names of the fields that had to change.
   std::string largest_field{};
+  std::vector<std::string> warnings{};
 };
 
 struct drafting_rules {
@@ -40,8 +41,15 @@ result<draft> make_draft(const send_form& asked, const form_library& forms,
 
 std::vector<std::string> cut_message(message content, int size, const drafting_rules& rules);
 
-/// `wanted` if that is not 0, or else the size that costs least on this link; in JS8, raised until
-/// the message fits. `content` has its id.
+/// Saam-Mail and HRRM take these for commands even inside a fragment, and lose the message.
+std::vector<std::string> command_words_in(const std::vector<std::string>& pieces);
+
+/// What the sender should know of a message that is cut into these pieces. Nothing if all is well.
+std::optional<std::vector<std::string>> warnings_of(const draft& drafted,
+                                                    const std::vector<std::string>& pieces);
+
+/// The nearest to `wanted`, or if that is 0 the cheapest on this link, of the sizes that fit the
+/// format and cut every command word. If none cuts them all, of those that fit.
 int choose_size(const message& content, int wanted, const loss_estimate& link,
                 const drafting_rules& rules);
 

@@ -76,9 +76,10 @@ export async function showCompose(root, signal, steps) {
     const cannot = missingPermission('see the airtime', instance, 'estimate');
     if (cannot || signal.aborted || !draft.recipients.trim()) return fill(estimate, cannot ?? 'Name a recipient to see the airtime.');
     try {
-      const { airtime_s, fragments, transliterated } = await ask(instance, 'estimate', { message: request() });
+      const { airtime_s, fragments, transliterated, warnings = [] } = await ask(instance, 'estimate', { message: request() });
       return fill(estimate, `About ${span(airtime_s)} on the air, in ${fragments} fragments, plus acknowledgements and resends.`,
-        transliterated.length > 0 && ' Accents and special punctuation will be sent as plain letters.');
+        transliterated.length > 0 && ' Accents and special punctuation will be sent as plain letters.',
+        warnings.map((/** @type {string} */ words) => h('p', { class: 'problem' }, `Take care: ${words}.`)));
     } catch (error) {
       return fill(estimate, h('span', { class: 'problem' }, reasonOf(error)));
     }

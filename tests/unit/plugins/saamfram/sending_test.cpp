@@ -114,6 +114,26 @@ TEST_F(saamfram_sender, keeps_saam_mails_command_words_out_of_its_fragments) {
   EXPECT_THAT(automatic.next(), Not(HasSubstr(" RELAY ")));
 }
 
+TEST_F(saamfram_sender, cuts_every_command_word_whatever_that_costs_or_the_size_asked_for) {
+  form.values = json{{"message", "PLEASE RELAY TO THE EOC. SEND ONE EMT TO THE GYM"}};
+  for (const auto* size : {"auto", "30", "200"}) {
+    saamfram_station station("N0CALL", {{"fragment_size", size}});
+    EXPECT_FALSE(station.ask(sf::estimate_form{form})->fields.contains("warnings"));
+    station.ask(form);
+    EXPECT_THAT(station.next(), Not(::testing::ContainsRegex(" (RELAY|EMT) "))) << size;
+  }
+}
+
+TEST_F(saamfram_sender, warns_where_no_size_cuts_every_command_word) {
+  form.recipients = {"@NET"};
+  form.values = json{{"message", "ONE EMT OR EMT EMT EMT NOW"}};
+  const auto estimate = us.ask(sf::estimate_form{form});
+  const auto answer = us.ask(form);
+  us.after("");
+  EXPECT_THAT(estimate->fields.at("warnings").at(0), HasSubstr("cuts every EMT"));
+  EXPECT_EQ(answer->fields.at("warnings"), estimate->fields.at("warnings"));
+}
+
 TEST_F(saamfram_sender, resumes_after_a_restart_with_the_same_id_and_those_still_unacknowledged) {
   us.ask(form);
   us.next();
