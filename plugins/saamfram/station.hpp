@@ -66,7 +66,9 @@ struct station {
 
   [[nodiscard]] transmission to_transmit(const command& words,
                                          const std::string& ahead = "") const {
-    const auto text = (ahead.empty() ? "" : " " + ahead) + encode_command(words, rules.format);
+    // Saam-Mail and HRRM see a pre-message only if a comma or a fragment follows it.
+    const auto text =
+        (ahead.empty() ? "" : " " + ahead + ",") + encode_command(words, rules.format);
     return to_transmit(rules.as_sent(text));
   }
 

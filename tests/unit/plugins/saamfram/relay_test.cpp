@@ -14,7 +14,7 @@ std::string words(const std::string& from, const std::string& to, const std::str
 
 std::string ahead(const std::string& from, const std::string& type,
                   const std::vector<std::string>& arguments, const std::string& to = "@NET") {
-  return " " + sf::encode_premessage(type, arguments) + words(from, to, "SAAM");
+  return " " + sf::encode_premessage(type, arguments) + "," + words(from, to, "SAAM");
 }
 
 std::string tell_and_wait(saamfram_station& station, const std::string& text) {
