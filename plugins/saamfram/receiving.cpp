@@ -190,8 +190,11 @@ void receiving::handle(const command& heard, int channel) {
   act_on(inbox_.hear(heard, channel, moment()));
   if (heard.name == "SAAM?") {
     answer_query(heard);
-  } else if (heard.name == "EOS" && pooling_) {
-    pooling_->end_session(heard.from);
+  } else if (heard.name == "EOS") {
+    station_.reserved_until = std::max(station_.reserved_until, host_.now() + silence_after_eos);
+    if (pooling_) {
+      pooling_->end_session(heard.from);
+    }
   }
 }
 

@@ -190,6 +190,10 @@ void sending::transmit(const round_robin::step& next) {
     what.cause = asked->number();
   }
   what.patience = wait_for_radio;
+  if (next.kind == round_robin::step_kind::end) {
+    what.quiet_after =
+        silence_after_eos + (station_.link.kind() == link_kind::stream ? what.airtime : duration());
+  }
   station_.link.transmit(std::move(what), [this, next, began = host_.now(),
                                            number = ++transmissions_](const auto& unsent) {
     if (number == transmissions_) {

@@ -6,6 +6,9 @@
 
 namespace hambridge::saamfram {
 
+/// Saam-Mail and HRRM see an EOS only if silence follows it.
+inline constexpr duration silence_after_eos{1200};
+
 /// The waits of a session, which follow the modem's present mode.
 struct timing {
   timing(const link_traits& modem, const options& given);

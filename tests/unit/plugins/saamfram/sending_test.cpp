@@ -162,7 +162,17 @@ TEST_F(saamfram_sender, lets_another_session_finish_first) {
   us.after(foreign_message("x", "1_2", {"N0AAA"}).first_send({}, "N0XYZ"));
   us.ask(form);
   EXPECT_EQ(us.after("", 10s), "");
-  EXPECT_THAT(us.after("N0XYZ: @NET EOS N0XYZ "), HasSubstr("BOS"));
+  EXPECT_EQ(us.after("N0XYZ: @NET EOS N0XYZ ", 1s), "") << "others must hear silence after it";
+  EXPECT_THAT(us.after("", 1500ms), HasSubstr("BOS"));
+}
+
+TEST_F(saamfram_sender, leaves_silence_after_its_eos) {
+  form.recipients = {"@NET"};
+  us.ask(form);
+  us.clock.advance(5s);
+  const auto last = us.radio.transmitted.back();
+  EXPECT_EQ(last.bytes, eos);
+  EXPECT_GE(last.quiet_after, last.airtime + 1s);
 }
 
 TEST_F(saamfram_sender, follows_its_abort_with_eos) {
