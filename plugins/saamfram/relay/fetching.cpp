@@ -51,19 +51,19 @@ void fetching::plan(const mail_item& item, duration delay, bool was_offered) {
                }});
 }
 
-// Saam-Mail knows REQM alone, and another relay's copy may be in capitals, so that its fragments do
-// not fit ours. So the later tries ask for all of it.
+// Saam-Mail and HRRM answer REQM alone, so that comes first. Another relay's copy may be in
+// capitals, so that its fragments do not fit ours, and the last tries ask for all of it too.
 command fetching::request_for(const mail_item& item, const std::string& holder) {
   const auto pieces = assembly_of(mail_.text_of(item), station_.rules.format);
   const bool by_fragments =
       !pieces.held().empty() && !pieces.is_full() && pieces.fragment_size() > 0 && item.pulls < 3;
   const auto list = encode_kcan(pieces.held(), pieces.total(), station_.rules.format);
+  if (item.pulls == 0 || (!holder.empty() && !by_fragments)) {
+    return station_.command_to(holder.empty() ? station_.rules.group : holder, "REQM", {item.id});
+  }
   if (holder.empty()) {
     return by_fragments ? station_.command_to(station_.rules.group, "QRYF", {item.id, list})
                         : station_.command_to(station_.rules.group, "QRYM", {item.id});
-  }
-  if (!by_fragments) {
-    return station_.command_to(holder, "REQM", {item.id});
   }
   const bool is_listed =
       lists_station(item.recipients, station_.rules.callsign, &addressee::callsign);

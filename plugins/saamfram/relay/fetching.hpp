@@ -17,7 +17,7 @@ class fetching {
   void hear(const command& heard);
   void hear(const premessage& heard);
 
-  /// The command that asks `holder` for what we lack, or with no holder, asks the group who has it.
+  /// The command that asks `holder` for what we lack, or with no holder, the group.
   command request_for(const mail_item& item, const std::string& holder);
   /// After the operator's own request: follows it up as it would one of its own.
   void follow_up(const std::string& key);

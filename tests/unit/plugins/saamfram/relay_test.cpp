@@ -223,6 +223,8 @@ TEST(relay, serves_from_a_partial_copy_and_completes_it_without_an_ack) {
   EXPECT_THAT(relay.after(words("K1ASK", "K1RLY", "QRYF " + road_id + " (F2)")), HasSubstr("CONF"));
   EXPECT_THAT(relay.after(words("K1ASK", "K1RLY", "REQF " + road_id + " 25 (F2,F4)")),
               HasSubstr(form.fragments({1}) + " K1RLY"));
+  EXPECT_EQ(relay.next(), words("K1RLY", "N0CALL", "REQM " + road_id));
+  EXPECT_THAT(relay.next(), HasSubstr("QRYF"));
   EXPECT_EQ(relay.next(), words("K1RLY", "N0CALL", "REQF " + road_id + " 25 (F4)"));
   EXPECT_EQ(relay.after(form.resend({3}, "K1RLY"), 1h), "");
   EXPECT_EQ(boxed(relay, "relay").at(0).state, "whole");
@@ -381,7 +383,7 @@ TEST(recipient, completes_a_partial_message_after_a_restart_from_whoever_confirm
   saamfram_station before;
   before.after(form.first_send({2}) + session_end);
   saamfram_station station("N0AAA", {}, before.storage.values);
-  EXPECT_EQ(station.next(), words("N0AAA", "N0CALL", "REQF " + road_id + " 25 (F3)"));
+  EXPECT_EQ(station.next(), words("N0AAA", "N0CALL", "REQM " + road_id));
   EXPECT_EQ(station.next(), words("N0AAA", "@NET", "QRYF " + road_id + " (F3)"));
   EXPECT_EQ(station.after(words("K1RLY", "N0AAA", "CONF " + road_id)),
             words("N0AAA", "K1RLY", "REQF " + road_id + " 25 (F3)"));
