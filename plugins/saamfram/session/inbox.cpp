@@ -32,6 +32,12 @@ std::string overlap_of(const std::string& first, const std::string& last) {
   return "";
 }
 
+bool is_signed(const burst& heard) {
+  const std::string& first = heard.start.from;
+  return !heard.closed_by.empty() &&
+         (first.empty() || first == heard.closed_by || !overlap_of(first, heard.closed_by).empty());
+}
+
 }  // namespace
 
 std::string inbox::reception::best_name() const {
@@ -88,6 +94,9 @@ inbox::outcome inbox::hear(const burst& heard, int channel, moment at) {
     try_to_complete(held, out);
     held.is_for_us = held.is_for_us || (held.complete && is_resend_to_us && !held.is_silent);
   }
+  if (!heard.fragments.empty() && is_signed(heard)) {
+    held.signed_by = heard.closed_by;
+  }
   held.first_send_over = held.first_send_over || heard.closed;
   held.ended = false;
 
@@ -95,7 +104,7 @@ inbox::outcome inbox::hear(const burst& heard, int channel, moment at) {
   const bool is_first_recipient = is_first_send && is_same_station(first_recipient, callsign_);
   const auto name = held.best_name();
   if (heard.closed && !name.empty() && !held.is_silent && (is_first_recipient || is_resend_to_us)) {
-    out.reply = answer(&held, name);
+    out.reply = answer(&held, name, at);
   }
   report(held, out);
   return out;
@@ -190,6 +199,7 @@ void inbox::doubt(reception& held, moment at) {
   held.since = at.now;
   held.has_recalled = false;
   held.complete.reset();
+  held.signed_by.clear();
   held.is_for_us = false;
   held.pieces.forget_id();
 }
@@ -239,7 +249,7 @@ inbox::outcome inbox::hear(const command& heard, int channel, moment at) {
     held->our_turn = false;
   }
   if (!is_end && heard.is_to(callsign_)) {
-    out.reply = answer(held, sender);
+    out.reply = answer(held, sender, at);
     if (held != nullptr) {
       report(*held, out);
     }
@@ -267,8 +277,13 @@ inbox::reception* inbox::find_for_poll(const std::string& sender, int channel, m
   return &*latest;
 }
 
-command inbox::answer(reception* held, const std::string& sender) const {
+command inbox::answer(reception* held, const std::string& sender, moment at) const {
   command reply{.name = "ACK", .from = callsign_, .to = sender};
+  // Where two stations overlap, one's callsign may be followed by the other's whole message.
+  if (held != nullptr && held->complete && !held->signed_by.starts_with(sender) &&
+      author_of(held->complete->id) != base_callsign(sender)) {
+    doubt(*held, at);
+  }
   if (held != nullptr) {
     held->our_turn = !held->complete;
   }
@@ -321,6 +336,7 @@ bool inbox::adopt(const std::string& sender, const assembly& whole, moment at) {
   reception taken{.pieces = whole,
                   .names = {sender},
                   .sender = sender,
+                  .signed_by = sender,
                   .first_send_over = true,
                   .heard = at.now,
                   .since = at.now};

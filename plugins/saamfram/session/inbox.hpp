@@ -71,6 +71,7 @@ class inbox {
     int channel = 0;
     std::set<std::string> names{};  // Every way in which the sender's callsign was heard.
     std::string sender{};           // Set once two of them agree.
+    std::string signed_by{};        // Who closed a transmission of it that no other had opened.
     std::optional<message> complete{};
     bool first_send_over = false;
     bool ended = false;      // By EOS or ABORT.
@@ -94,7 +95,7 @@ class inbox {
   void recall_into(reception& held) const;
   static void report(const reception& held, outcome& out);
   void try_to_complete(reception& held, outcome& out) const;
-  command answer(reception* held, const std::string& sender) const;
+  command answer(reception* held, const std::string& sender, moment at) const;
 
   std::string callsign_;
   wire_format format_;

@@ -169,6 +169,19 @@ TEST_F(saamfram_recipient, does_not_acknowledge_a_message_that_was_not_for_it) {
   EXPECT_THAT(us.after(poll), HasSubstr("KCAN"));
 }
 
+TEST_F(saamfram_recipient,
+       does_not_acknowledge_the_message_of_a_station_that_talked_over_the_sender) {
+  const foreign_message other("For you too", "1_2");
+  for (const auto* tail : {"EOM K1BAD ", ""}) {
+    saamfram_station station;
+    EXPECT_EQ(station.after(poll), "N0CALL KCAN (ALL) N0AAA ");
+    EXPECT_THAT(station.after("N0CALL: N0AAA [F1,4]{DAe t" + other.fragments({0, 1, 2}) + tail),
+                Not(HasSubstr("N0CALL ACK")));
+    ASSERT_EQ(station.forms().size(), 1U);
+    EXPECT_THAT(station.after(poll), HasSubstr("KCAN"));
+  }
+}
+
 TEST_F(saamfram_recipient, stays_silent_after_an_abort) {
   EXPECT_EQ(us.after(road.first_send({1}) + " N0CALL: @NET ABORT N0CALL "), "");
 }
