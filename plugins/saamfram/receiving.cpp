@@ -32,6 +32,7 @@ receiving::receiving(station& shared, listener told)
       delivered_(host_.store(), delivered_prefix, max_remembered,
                  [](const json& number) { return number.get<std::int64_t>(); }),
       silence_timer_(host_),
+      command_timer_(host_),
       reply_timer_(host_) {
   if (host_.options().flag("pool")) {
     pooling_.emplace(shared, [this](const inbox::delivery& whole) {
@@ -48,7 +49,9 @@ inbox::moment receiving::moment() const {
 
 bool receiving::is_channel_in_use() const {
   return !replies_.empty() || inbox_.has_live_session(moment()) ||
-         std::ranges::any_of(ears_, [](const auto& each) { return each.second.tags > 0; });
+         std::ranges::any_of(ears_, [](const auto& each) {
+           return each.second.tags > 0 || each.second.reader.holds_commands();
+         });
 }
 
 void receiving::feed(std::string_view bytes, int channel) {
@@ -63,6 +66,9 @@ void receiving::feed(std::string_view bytes, int channel) {
   ear& hearing =
       ears_.try_emplace(channel, ear{.reader = scanner(station_.rules.format)}).first->second;
   station_.last_heard = hearing.last_byte = host_.now();
+  if (!hearing.reader.holds_commands()) {
+    hearing.held_since = host_.now();
+  }
   const auto found = hearing.reader.feed(bytes);
   const auto& so_far = hearing.reader.current();
   const std::size_t tags =
@@ -77,6 +83,27 @@ void receiving::feed(std::string_view bytes, int channel) {
   share_so_far(hearing);
   if (!silence_timer_.armed()) {
     watch_for_silence();
+  }
+  release_commands();
+}
+
+// When the sender has stopped; or, in endless noise, when any fragment would have ended.
+void receiving::release_commands() {
+  const auto times = station_.times();
+  const auto now = host_.now();
+  const bool is_still_keyed = station_.link.kind() == link_kind::modem && station_.link.busy();
+  for (auto& [channel, hearing] : ears_) {
+    if (!hearing.reader.holds_commands()) {
+      continue;
+    }
+    const auto latest = hearing.held_since + times.airtime(largest_fragment);
+    const auto due = std::min(latest, (is_still_keyed ? now : hearing.last_byte) + times.pause);
+    if (now < due) {
+      command_timer_.no_later_than(due, [this] { release_commands(); });
+    } else {
+      station_.last_understood = now;
+      act_on(hearing.reader.release_commands(), channel);
+    }
   }
 }
 
@@ -285,7 +312,7 @@ void receiving::reply(const command& answer, duration delay) {
     return;
   }
   std::erase_if(replies_, [&](const auto& each) { return each.second.to == answer.to; });
-  replies_.emplace(host_.now() + station_.times().turnaround + delay, answer);
+  replies_.emplace(host_.now() + station_.time_to_turn() + delay, answer);
   reply_timer_.at(replies_.begin()->first, [this] { send_due_replies(); });
 }
 

@@ -45,11 +45,13 @@ class receiving {
     time_point last_byte{};
     time_point last_tag{};
     std::size_t tags = 0;
-    std::string stream{};    // Under which the open burst is being pooled.
-    std::size_t shared = 0;  // Of its fragments.
+    time_point held_since{};  // Of the commands that the reader holds back.
+    std::string stream{};     // Under which the open burst is being pooled.
+    std::size_t shared = 0;   // Of its fragments.
   };
 
   void watch_for_silence();
+  void release_commands();
   void share_so_far(ear& at);
   void show_progress(const burst& so_far);
   void act_on(const std::vector<scanned>& all, int channel);
@@ -75,6 +77,7 @@ class receiving {
   std::multimap<time_point, command> replies_;
   std::optional<time_point> last_query_answer_;
   timer silence_timer_;
+  timer command_timer_;
   timer reply_timer_;
 };
 

@@ -262,7 +262,7 @@ void sending::hear(const command& heard) {
       host_.count("fragments_resent", std::ssize(next->fragments));
     }
     save_progress();
-    take(std::move(*next), station_.times().turnaround);
+    take(std::move(*next), station_.time_to_turn());
   }
 }
 

@@ -74,6 +74,11 @@ struct station {
 
   [[nodiscard]] timing times() const { return {link.traits(), host.options()}; }
 
+  /// What is left of the turnaround since the last character.
+  [[nodiscard]] duration time_to_turn() const {
+    return std::max(duration(), elapsed(host.now(), last_heard + times().turnaround));
+  }
+
   [[nodiscard]] transmission to_transmit(std::string text) const {
     const auto airtime = times().airtime(text.size());
     return {.bytes = text, .content = std::move(text), .airtime = airtime};

@@ -37,6 +37,7 @@ struct link_traits {
   duration slot{};        ///< Of a frames link: the time from one frame to the next.
   duration turnaround{};  ///< From another station's last character until we may key.
   std::optional<std::uint8_t> radio_address{};  ///< Its CI-V address, if the radio has told it.
+  duration longest_pause{};  ///< Between two characters of one transmission, as they are decoded.
 
   friend bool operator==(const link_traits&, const link_traits&) = default;
 };

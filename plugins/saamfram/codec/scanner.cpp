@@ -32,6 +32,10 @@ std::vector<scanned> scanner::feed(std::string_view bytes) {
   for (; !bytes.empty(); bytes.remove_prefix(std::min(scan_step, bytes.size()))) {
     unread_.append(bytes.substr(0, scan_step));
     scan(false);
+    read_since_held_ = held_.empty() ? 0 : read_since_held_ + std::min(scan_step, bytes.size());
+    if (read_since_held_ > largest_fragment + longest_tag) {
+      pass_on_held();
+    }
     if (outside_.size() > max_outside) {
       close_fragment(false);
       end_burst();
@@ -51,6 +55,11 @@ std::vector<scanned> scanner::finish() {
   end_burst();
   read_outside(text_end::final);
   end_burst();
+  return release_commands();
+}
+
+std::vector<scanned> scanner::release_commands() {
+  pass_on_held();
   return std::exchange(out_, {});
 }
 
@@ -109,7 +118,8 @@ std::size_t scanner::read_general_tag(std::string_view text, bool final) {
       close_fragment(!open_->text.empty() && short_checksum(open_->text) == tag);
     } else {
       // The text before it was a fragment whose start tag is lost, so it holds no commands.
-      read_outside(text_end::final, false);
+      read_outside(text_end::final);
+      pass_on_held(false);
       if (burst_) {
         ++burst_->damaged;
       }
@@ -150,8 +160,9 @@ bool scanner::is_in_kcan() const {
 
 void scanner::open_fragment(int index, int total) {
   if (!outside_.empty()) {
-    read_outside(text_end::fragment, !burst_);
+    read_outside(text_end::fragment);
   }
+  pass_on_held(false);
   if (burst_bytes_ > max_burst_bytes) {
     end_burst();
   }
@@ -233,22 +244,34 @@ void scanner::find_js8_end(bool final) {
   }
 }
 
-void scanner::read_outside(text_end end, bool with_commands) {
+void scanner::read_outside(text_end end) {
+  const bool is_between_fragments = burst_ && end == text_end::fragment;
   for (auto& each : take_utterances(outside_, end)) {
     if (auto* start = std::get_if<opening>(&each)) {
       // Between two fragments a lone callsign is noise, or a piece of a damaged fragment.
       if (!burst_ || start->begins_session || !start->from.empty()) {
         end_burst();
+        pass_on_held(!is_between_fragments && (start->begins_session || !start->from.empty()));
         burst_ = burst{.start = std::move(*start)};
       }
     } else if (auto* ahead = std::get_if<premessage>(&each)) {
       ahead->from = ahead->from.empty() && burst_ ? burst_->start.from : ahead->from;
       ahead->to = ahead->to.empty() && burst_ ? burst_->start.to : ahead->to;
-      out_.emplace_back(std::move(*ahead));
-    } else if (with_commands) {
-      out_.emplace_back(std::get<command>(std::move(each)));
+      held_.emplace_back(std::move(*ahead));
+    } else {
+      held_.emplace_back(std::get<command>(std::move(each)));
     }
   }
+}
+
+// A pre-message has a checksum of its own.
+void scanner::pass_on_held(bool with_commands) {
+  for (auto& each : std::exchange(held_, {})) {
+    if (with_commands || !std::holds_alternative<command>(each)) {
+      out_.push_back(std::move(each));
+    }
+  }
+  read_since_held_ = 0;
 }
 
 void scanner::end_burst() {

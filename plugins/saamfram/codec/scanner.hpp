@@ -20,7 +20,8 @@ struct burst {
 using scanned = std::variant<burst, command, premessage>;
 
 /// Reads one channel's characters, however they are split and whatever noise is among them.
-/// Commands count only outside fragments.
+/// Commands count only outside fragments. Whoever tunes in late cannot tell at once where it is, so
+/// commands are held back until what follows shows that they were no fragment's text.
 class scanner {
  public:
   static constexpr std::size_t max_outside = 1024;
@@ -33,6 +34,10 @@ class scanner {
   std::vector<scanned> finish();
   /// Characters keep coming but no tag has for too long: the message is over, and this is noise.
   std::vector<scanned> give_up_burst();
+
+  /// The sender has fallen silent, so the commands held back were its last words.
+  std::vector<scanned> release_commands();
+  [[nodiscard]] bool holds_commands() const { return !held_.empty(); }
 
   /// The burst that is being heard, if any.
   [[nodiscard]] const std::optional<burst>& current() const { return burst_; }
@@ -48,7 +53,8 @@ class scanner {
   void find_general_end(bool final);
   void find_js8_end(bool final);
   [[nodiscard]] bool is_in_kcan() const;
-  void read_outside(text_end end, bool with_commands = true);
+  void read_outside(text_end end);
+  void pass_on_held(bool with_commands = true);
   void end_burst();
 
   wire_format format_;
@@ -58,6 +64,8 @@ class scanner {
   std::optional<burst> burst_;
   std::size_t burst_bytes_ = 0;
   bool after_fragment_ = false;  // `outside_` starts right behind one.
+  std::vector<scanned> held_;
+  std::size_t read_since_held_ = 0;
   std::vector<scanned> out_;
 };
 

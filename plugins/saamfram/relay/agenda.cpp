@@ -46,7 +46,7 @@ void agenda::add(const std::string& topic, errand what) {
       (what.kind != turn::own && std::cmp_greater_equal(answers, max_answers))) {
     return;
   }
-  const auto due = host_.now() + station_.times().turnaround + what.delay +
+  const auto due = host_.now() + station_.time_to_turn() + what.delay +
                    (what.kind == turn::among_others ? random_turns(answer_turns - 1) : duration());
   errands_[topic] = {.what = std::move(what), .due = due};
   review_at(due);

@@ -26,8 +26,11 @@ timing::timing(const link_traits& modem, const options& given)
                                 : modem.characters_per_second),
       overhead(modem.overhead),
       turnaround(modem.mode.empty() ? given.time("turnaround") : modem.turnaround),
+      pause(modem.slot > 0s
+                ? modem.slot * 5 / 4
+                : std::max({modem.longest_pause, duration(200), airtime(3) - overhead})),
       // A frames link stays silent over a lost frame.
-      silence(modem.slot > 0s ? modem.slot * 5 / 2 : 1s),
+      silence(modem.slot > 0s ? modem.slot * 5 / 2 : std::max<duration>(1s, 2 * pause)),
       // We must see a reply begin, where Saam-Mail counts from its own last frame.
       patience((given.has("reply_wait") ? given.time("reply_wait") : usual_reply_wait(modem)) +
                (modem.slot > 0s ? modem.slot : turnaround)),

@@ -18,6 +18,7 @@ struct timing {
   double characters_per_second;
   duration overhead;
   duration turnaround;
+  duration pause;     ///< After which a sender has probably stopped.
   duration silence;   ///< That ends a transmission.
   duration patience;  ///< For a reply to begin.
   /// How long a recipient trusts that a poll is about the message it last heard from that sender.

@@ -186,6 +186,32 @@ TEST_F(saamfram_recipient, stays_silent_after_an_abort) {
   EXPECT_EQ(us.after(road.first_send({1}) + " N0CALL: @NET ABORT N0CALL "), "");
 }
 
+TEST_F(saamfram_recipient, takes_no_command_from_a_fragment_that_it_has_tuned_in_to) {
+  const std::string quoted =
+      "he sent N0AAA ACK? N0EEE and N0X: N0AAA SAAM? N0X and then nothing more";
+  for (const auto& [format, rest] : {std::pair{"general", "[AB]EOM N0CALL "},
+                                     {"general", "[A#][F4,4]x[AB]EOM N0CALL "},
+                                     {"js8", "[4ABCD/E N0CALL "}}) {
+    for (const std::size_t read_size : {1U, 500U}) {
+      saamfram_station station("N0AAA", {{"format", format}});
+      const auto wire = quoted + rest;
+      for (std::size_t at = 0; at < wire.size(); at += read_size) {
+        EXPECT_EQ(station.after(wire.substr(at, read_size), 20ms), "");
+      }
+      EXPECT_EQ(station.after("", 1min), "") << rest;
+      EXPECT_THAT(station.published<sf::notice>(), IsEmpty());
+    }
+  }
+}
+
+TEST_F(saamfram_recipient, answers_a_poll_in_time_though_noise_never_stops) {
+  std::string answer = us.after(poll, 0s);
+  for (int step = 0; step < 25; ++step) {
+    answer += us.after("ee t", 100ms);
+  }
+  EXPECT_EQ(answer, "N0CALL KCAN (ALL) N0AAA ");
+}
+
 TEST_F(saamfram_recipient, hears_a_poll_through_endless_noise) {
   us.after(" N0CALL: @NET  BOS " + road.fragments({0, 1}) + "[F3,4]cut", 0s);
   for (int i = 0; i < 100; ++i) {
