@@ -21,6 +21,10 @@ std::vector<std::string_view> first_words(std::string_view text, bool final) {
   return words;
 }
 
+void keep_last(std::string& text, std::size_t most) {
+  text.erase(0, text.size() - std::min(text.size(), most));
+}
+
 bool is_ascii(std::string_view text) {
   return std::ranges::all_of(text, [](char c) { return static_cast<unsigned char>(c) < 0x80; });
 }
@@ -42,7 +46,12 @@ std::vector<scanned> scanner::feed(std::string_view bytes) {
     }
     if (!burst_) {
       read_outside(text_end::open);
-      outside_.erase(0, outside_.size() - std::min(outside_.size(), max_outside / 2));
+      keep_last(outside_, max_outside / 2);
+    }
+    if (!burst_) {
+      keep_last(since_sound_, max_outside / 2);
+    } else if (!open_ && since_sound_.size() > max_unsound) {
+      forget_unsound();
     }
   }
   return std::exchange(out_, {});
@@ -91,6 +100,9 @@ void scanner::scan(bool final) {
 
 void scanner::add_text(std::string_view text) {
   (open_ ? open_->text : outside_).append(text);
+  if (format_ == wire_format::general) {
+    since_sound_.append(text);
+  }
   if (open_ && open_->text.size() > longest_fragment_heard) {
     close_fragment(false);
   }
@@ -111,25 +123,55 @@ std::size_t scanner::read_general_tag(std::string_view text, bool final) {
     if (number >= 1 && number <= total && total <= most_fragments_heard) {
       close_fragment(false);
       open_fragment(static_cast<int>(number) - 1, static_cast<int>(total));
+      last_start_ = open_;
+      last_tag_at_ = since_sound_.size();
+      last_text_at_ = since_sound_.append(window.substr(0, close + 1)).size();
       return close + 1;
     }
   } else if ((tag.size() == 2 || tag.size() == 3) && is_base32(tag)) {
-    if (open_) {
-      close_fragment(!open_->text.empty() && short_checksum(open_->text) == tag);
-    } else {
-      // The text before it was a fragment whose start tag is lost, so it holds no commands.
-      read_outside(text_end::final);
-      pass_on_held(false);
-      if (burst_) {
-        ++burst_->damaged;
-      }
+    if (!close_with(tag)) {
+      since_sound_.append(window.substr(0, close + 1));
     }
     after_fragment_ = true;
     return close + 1;
   }
   close_fragment(false);
   outside_ += '[';
+  since_sound_ += '[';
   return 1;
+}
+
+// Saam-Mail leaves the brackets of a subject as they are. So a fragment that one has seemed to end
+// is sound after all, if a later checksum fits.
+bool scanner::close_with(std::string_view checksum) {
+  const auto text = last_start_ ? std::string_view(since_sound_).substr(last_text_at_) : "";
+  if (last_start_ && burst_ && !text.empty() && text.size() <= longest_fragment_heard &&
+      short_checksum(text) == checksum) {
+    if (!open_) {
+      open_ = fragment{last_start_->index, last_start_->total, std::string(text)};
+      --burst_->damaged;
+      outside_.clear();
+    }
+    close_fragment(true);
+    forget_unsound();
+    return true;
+  }
+  if (open_) {
+    close_fragment(false);
+  } else {
+    // The text before it was a fragment whose start tag is lost, so it holds no commands.
+    read_outside(text_end::final);
+    pass_on_held(false);
+    if (burst_) {
+      ++burst_->damaged;
+    }
+  }
+  return false;
+}
+
+void scanner::forget_unsound() {
+  since_sound_.clear();
+  last_start_.reset();
 }
 
 std::size_t scanner::read_js8_tag(std::string_view text, bool final) {
@@ -163,6 +205,9 @@ void scanner::open_fragment(int index, int total) {
     read_outside(text_end::fragment);
   }
   pass_on_held(false);
+  if (since_sound_.size() > max_unsound) {
+    forget_unsound();
+  }
   if (burst_bytes_ > max_burst_bytes) {
     end_burst();
   }
@@ -181,7 +226,14 @@ void scanner::close_fragment(bool sound) {
   if (sound &&
       (format_ == wire_format::general || (is_ascii(open_->text) && !open_->text.empty()))) {
     burst_bytes_ += sizeof(fragment) + open_->text.size();
-    burst_->fragments.push_back(std::move(*open_));
+    auto& all = burst_->fragments;
+    // No ] is sent in JS8 but that of a subject, and then the [ before it was no tag.
+    if (format_ == wire_format::js8 && !all.empty() && open_->index != all.back().index + 1 &&
+        open_->text.find(']') != npos && all.back().text.size() < largest_fragment) {
+      all.back().text.append({'[', base36_digit(open_->index)}).append(open_->text);
+    } else {
+      all.push_back(std::move(*open_));
+    }
   } else {
     ++burst_->damaged;
   }
@@ -276,6 +328,7 @@ void scanner::pass_on_held(bool with_commands) {
 
 void scanner::end_burst() {
   if (burst_) {
+    forget_unsound();
     out_.emplace_back(std::move(*burst_));
   }
   burst_.reset();

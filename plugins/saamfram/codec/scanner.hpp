@@ -25,6 +25,7 @@ using scanned = std::variant<burst, command, premessage>;
 class scanner {
  public:
   static constexpr std::size_t max_outside = 1024;
+  static constexpr std::size_t max_unsound = 8192;
   static constexpr std::size_t max_burst_bytes = std::size_t{256} << 10;
 
   explicit scanner(wire_format format) : format_(format) {}
@@ -48,6 +49,8 @@ class scanner {
   std::size_t read_general_tag(std::string_view text, bool final);
   std::size_t read_js8_tag(std::string_view text, bool final);
   void add_text(std::string_view text);
+  bool close_with(std::string_view checksum);
+  void forget_unsound();
   void open_fragment(int index, int total);
   void close_fragment(bool sound);
   void find_general_end(bool final);
@@ -61,6 +64,10 @@ class scanner {
   std::string unread_;
   std::string outside_;
   std::optional<fragment> open_;
+  std::string since_sound_;             // All that has come since the last sound fragment.
+  std::optional<fragment> last_start_;  // The last start tag in that, without its text.
+  std::size_t last_tag_at_ = 0;
+  std::size_t last_text_at_ = 0;
   std::optional<burst> burst_;
   std::size_t burst_bytes_ = 0;
   bool after_fragment_ = false;  // `outside_` starts right behind one.

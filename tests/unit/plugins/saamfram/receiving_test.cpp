@@ -212,6 +212,17 @@ TEST_F(saamfram_recipient, answers_a_poll_in_time_though_noise_never_stops) {
   EXPECT_EQ(answer, "N0CALL KCAN (ALL) N0AAA ");
 }
 
+TEST_F(saamfram_recipient, reads_a_subject_whose_brackets_saam_mail_has_left_as_they_are) {
+  for (const auto& [format, subject] :
+       {std::pair{"general", "a [b] c"}, {"general", "[AB] [OK] x[ y"}, {"js8", "A [B] C"}}) {
+    saamfram_station station("N0AAA", {{"format", format}});
+    const foreign_message form(fmt::format("{{DATA~1_2~N0AAA~NORMAL~25~{}~EMAIL~1.3~X}}", subject),
+                               format_named(format));
+    EXPECT_EQ(station.after(form.first_send()), ack) << subject;
+    EXPECT_EQ(station.forms().at(0).subject, subject);
+  }
+}
+
 TEST_F(saamfram_recipient, hears_a_poll_through_endless_noise) {
   us.after(" N0CALL: @NET  BOS " + road.fragments({0, 1}) + "[F3,4]cut", 0s);
   for (int i = 0; i < 100; ++i) {
