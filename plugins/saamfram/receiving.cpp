@@ -242,6 +242,9 @@ void receiving::act_on(const inbox::outcome& outcome) {
   if (outcome.rejected) {
     host_.reject(outcome.rejected->code, outcome.rejected->message);
   }
+  if (outcome.mended > 0) {
+    host_.count("fragments_mended", static_cast<std::int64_t>(outcome.mended));
+  }
   if (outcome.delivered) {
     deliver(*outcome.delivered);
   }

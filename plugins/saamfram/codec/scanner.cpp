@@ -51,7 +51,7 @@ std::vector<scanned> scanner::feed(std::string_view bytes) {
     if (!burst_) {
       keep_last(since_sound_, max_outside / 2);
     } else if (!open_ && since_sound_.size() > max_unsound) {
-      forget_unsound();
+      set_unsound_aside(npos);
     }
   }
   return std::exchange(out_, {});
@@ -152,8 +152,8 @@ bool scanner::close_with(std::string_view checksum) {
       --burst_->damaged;
       outside_.clear();
     }
+    set_unsound_aside(last_tag_at_, open_->index);
     close_fragment(true);
-    forget_unsound();
     return true;
   }
   if (open_) {
@@ -169,7 +169,15 @@ bool scanner::close_with(std::string_view checksum) {
   return false;
 }
 
-void scanner::forget_unsound() {
+void scanner::set_unsound_aside(std::size_t length, int index_after) {
+  const auto text = std::string_view(since_sound_).substr(0, length);
+  if (burst_ && text.find(']') != npos) {
+    burst_bytes_ += sizeof(unsound_text) + text.size();
+    burst_->unsound.push_back(
+        {.text = std::string(text),
+         .index_before = burst_->fragments.empty() ? -1 : burst_->fragments.back().index,
+         .index_after = index_after});
+  }
   since_sound_.clear();
   last_start_.reset();
 }
@@ -206,7 +214,7 @@ void scanner::open_fragment(int index, int total) {
   }
   pass_on_held(false);
   if (since_sound_.size() > max_unsound) {
-    forget_unsound();
+    set_unsound_aside(npos);
   }
   if (burst_bytes_ > max_burst_bytes) {
     end_burst();
@@ -328,7 +336,7 @@ void scanner::pass_on_held(bool with_commands) {
 
 void scanner::end_burst() {
   if (burst_) {
-    forget_unsound();
+    set_unsound_aside(npos);
     out_.emplace_back(std::move(*burst_));
   }
   burst_.reset();

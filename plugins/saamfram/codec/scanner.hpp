@@ -4,6 +4,7 @@
 #include <variant>
 
 #include "codec/command.hpp"
+#include "codec/mending.hpp"
 
 namespace hambridge::saamfram {
 
@@ -15,6 +16,7 @@ struct burst {
   bool has_eom = false;  ///< Only a first send has.
   std::vector<fragment> fragments{};
   int damaged = 0;
+  std::vector<unsound_text> unsound{};
 };
 
 using scanned = std::variant<burst, command, premessage>;
@@ -50,7 +52,8 @@ class scanner {
   std::size_t read_js8_tag(std::string_view text, bool final);
   void add_text(std::string_view text);
   bool close_with(std::string_view checksum);
-  void forget_unsound();
+  /// Keeps the first `length` characters for mending, and forgets the rest.
+  void set_unsound_aside(std::size_t length, int index_after = -1);
   void open_fragment(int index, int total);
   void close_fragment(bool sound);
   void find_general_end(bool final);

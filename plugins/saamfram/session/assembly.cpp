@@ -7,6 +7,7 @@
 #include <tuple>
 
 #include "codec/checksum.hpp"
+#include "codec/mending.hpp"
 #include "hambridge/text.hpp"
 
 namespace hambridge::saamfram {
@@ -25,6 +26,7 @@ T most_voted(const std::map<T, std::size_t>& votes) {
 }  // namespace
 
 void assembly::add(const std::vector<fragment>& heard) {
+  std::erase_if(mended_, [&](const fragment& each) { return std::ranges::count(heard, each) > 0; });
   fragments_.insert(fragments_.end(), heard.begin(), heard.end());
   // Newest first: repeats, surplus rivals and whatever is over the limit go.
   std::vector<fragment> kept;
@@ -43,6 +45,52 @@ void assembly::add(const std::vector<fragment>& heard) {
   std::ranges::reverse(kept);
   fragments_ = std::move(kept);
   arrange();
+}
+
+std::size_t assembly::add_damaged(const std::vector<fragment>& copies) {
+  std::vector<fragment> found;
+  for (const auto& copy : copies) {
+    const auto has_its_index = [&](const fragment& each) { return each.index == copy.index; };
+    if (places_.contains(copy.index) || (total_ > 0 && copy.total != total_) ||
+        std::ranges::any_of(found, has_its_index) || std::ranges::count(damaged_, copy) > 0) {
+      continue;
+    }
+    if (auto text = mended_by(copy); text && mended_.size() + found.size() < max_damaged) {
+      found.push_back({copy.index, copy.total, std::move(*text)});
+    }
+    if (std::cmp_greater_equal(std::ranges::count_if(damaged_, has_its_index), max_copies)) {
+      damaged_.erase(std::ranges::find_if(damaged_, has_its_index));
+    }
+    if (damaged_.size() >= max_damaged) {
+      damaged_ = damaged();
+    }
+    if (damaged_.size() < max_damaged) {
+      damaged_.push_back(copy);
+    }
+  }
+  if (!found.empty()) {
+    add(found);
+    mended_.insert(mended_.end(), found.begin(), found.end());
+  }
+  return found.size();
+}
+
+// Only with the new copy, so that a mend which has proved wrong is not made again.
+std::optional<std::string> assembly::mended_by(const fragment& copy) const {
+  const std::size_t size = copy.index + 1 == copy.total ? 0 : size_;
+  auto text = text_of_copy(copy.text, size);
+  for (const auto& older : damaged_) {
+    if (!text && older.index == copy.index && older.total == copy.total) {
+      text = mend(copy.text, older.text, size);
+    }
+  }
+  return text;
+}
+
+std::vector<fragment> assembly::damaged() const {
+  auto wanted = damaged_;
+  std::erase_if(wanted, [this](const fragment& each) { return places_.contains(each.index); });
+  return wanted;
 }
 
 void assembly::arrange() {
@@ -181,6 +229,12 @@ std::optional<std::string> assembly::verify(const std::vector<std::string_view>&
 }
 
 void assembly::discard_suspects() {
+  if (const auto mended = std::exchange(mended_, {}); !mended.empty()) {
+    keep_only([&](const fragment& each) { return std::ranges::count(mended, each) == 0; });
+    if (!is_full()) {
+      return;
+    }
+  }
   std::map<std::string, index_set> places_of;
   for (const auto& each : fragments_) {
     places_of[each.text].insert(each.index);
@@ -190,11 +244,13 @@ void assembly::discard_suspects() {
   // Texts may really be equal, and then this has found nothing. It is tried only once.
   if (held().size() == before || std::exchange(has_blamed_numbers_, true)) {
     keep_only([](const fragment&) { return false; });
+    damaged_.clear();
     has_blamed_numbers_ = false;
   }
 }
 
 void assembly::forget_id() {
+  damaged_.clear();
   const auto end = std::max<std::size_t>(start().id_end, 1);
   const auto size = std::max<std::size_t>(size_, 1);
   const auto is_later = [&](const fragment& each) {

@@ -89,12 +89,13 @@ inbox::outcome inbox::hear(const burst& heard, int channel, moment at) {
   if (!held.complete) {
     held.heard = at.now;
     held.pieces.add(heard.fragments);
+    out.mended = held.pieces.add_damaged(damaged_copies_in(heard.unsound, held.pieces.total()));
     recall_into(held);
     first_recipient = held.pieces.start().first_recipient();
     try_to_complete(held, out);
     held.is_for_us = held.is_for_us || (held.complete && is_resend_to_us && !held.is_silent);
   }
-  if (!heard.fragments.empty() && is_signed(heard)) {
+  if ((!heard.fragments.empty() || out.mended > 0) && is_signed(heard)) {
     held.signed_by = heard.closed_by;
   }
   held.first_send_over = held.first_send_over || heard.closed;

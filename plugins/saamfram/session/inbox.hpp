@@ -37,6 +37,7 @@ class inbox {
     std::optional<holding> held{};
     std::optional<command> reply{};
     std::optional<failure> rejected{};
+    std::size_t mended = 0;
   };
 
   struct moment {
