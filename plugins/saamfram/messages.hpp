@@ -70,15 +70,16 @@ BOOST_DESCRIBE_STRUCT(fragment, (), (index, total, text))
 
 struct fragments_heard {
   static constexpr event_info info{.name = "fragments",
-                                   .help = "Sound fragments, for peers that pool their reception",
+                                   .help = "Fragments, for peers that pool their reception",
                                    .kind = event_kind::live};
 
   std::string sender{};
   std::string format{};
   std::string stream{};
   std::vector<fragment> fragments{};  ///< Counted from 1 here.
+  std::optional<std::vector<fragment>> damaged{};
 };
-BOOST_DESCRIBE_STRUCT(fragments_heard, (), (sender, format, stream, fragments))
+BOOST_DESCRIBE_STRUCT(fragments_heard, (), (sender, format, stream, fragments, damaged))
 
 struct recipient_progress {
   std::string callsign{};

@@ -199,7 +199,8 @@ void receiving::handle(const burst& heard, int channel) {
     ear& at = ears_.at(channel);
     at.shared = 0;
     const auto stream = at.stream.empty() ? pooling_->new_stream() : std::exchange(at.stream, {});
-    pooling_->share(stream, sender, outcome.held ? outcome.held->pieces.placed() : heard.fragments);
+    pooling_->share(stream, sender, outcome.held ? outcome.held->pieces.placed() : heard.fragments,
+                    outcome.held ? outcome.held->pieces.damaged() : std::vector<fragment>());
   }
 }
 

@@ -9,6 +9,8 @@
 #include <span>
 #include <utility>
 
+#include "codec/mending.hpp"
+
 namespace hambridge::saamfram {
 namespace {
 
@@ -34,6 +36,11 @@ bool may_belong_together(const fragment_pool::report& one, const fragment_pool::
          (is_same_sender || match.agreeing > 0);
 }
 
+// With nothing of our own to compare, only the sender's name ties a report to the seed.
+bool is_tied(const fragment_pool::report& seed, const fragment_pool::report& other) {
+  return !seed.pieces.empty() || (!seed.sender.empty() && other.sender == seed.sender);
+}
+
 void join_in(fragment_pool::combination& into, const fragment_pool::report& partner) {
   into.pieces.add(partner.pieces.placed());
   into.sender = into.sender.empty() ? partner.sender : into.sender;
@@ -44,11 +51,9 @@ void join_in(fragment_pool::combination& into, const fragment_pool::report& part
 
 }  // namespace
 
-result<const fragment_pool::report*> fragment_pool::add(const std::string& site,
-                                                        const std::string& stream,
-                                                        const std::string& sender,
-                                                        const std::vector<fragment>& heard,
-                                                        time_point when) {
+result<const fragment_pool::report*> fragment_pool::add(
+    const std::string& site, const std::string& stream, const std::string& sender,
+    const std::vector<fragment>& heard, time_point when, const std::vector<fragment>& damaged) {
   const auto is_sound = [this](const fragment& each) {
     const bool may_lack_total = format_ == wire_format::js8 && each.total == 0;
     return each.index >= 0 && std::cmp_less(each.index, max_fragments) &&
@@ -61,11 +66,17 @@ result<const fragment_pool::report*> fragment_pool::add(const std::string& site,
       reports_, [&](const report& each) { return each.site == site && each.stream == stream; });
   report next =
       found != reports_.end() ? *found : report{site, stream, "", assembly(format_), when};
-  if (heard.size() > max_fragments || !std::ranges::all_of(heard, is_sound)) {
+  if (heard.size() > max_fragments || !std::ranges::all_of(heard, is_sound) ||
+      damaged.size() > assembly::max_damaged ||
+      !std::ranges::all_of(damaged, [&](const fragment& each) {
+        return is_sound(each) && each.text.size() <= longest_damaged_copy &&
+               format_ == wire_format::general;
+      })) {
     return invalid(
         fmt::format("a fragment is empty, too long, or not one of up to {}", max_fragments));
   }
   next.pieces.add(heard);
+  next.pieces.add_damaged(damaged);
   if (next.pieces.bytes() > max_report_bytes) {
     return invalid(fmt::format("the fragments of a message may have {} bytes", max_report_bytes));
   }
@@ -92,10 +103,8 @@ std::vector<const fragment_pool::report*> fragment_pool::partners_of(const repor
   std::multimap<std::size_t, const report*, std::greater<>> by_gain;
   for (const auto& each : reports_) {
     const auto gain = (places_of(each.pieces) & lacking).count();
-    // With nothing of our own to compare, only the sender's name ties a report to the seed.
-    const bool is_tied =
-        !seed.pieces.empty() || (!seed.sender.empty() && each.sender == seed.sender);
-    if (gain > 0 && each.updated >= since && is_tied && may_belong_together(seed, each)) {
+    if (gain > 0 && each.updated >= since && is_tied(seed, each) &&
+        may_belong_together(seed, each)) {
       by_gain.emplace(gain, &each);
     }
   }
@@ -150,7 +159,28 @@ fragment_pool::combination fragment_pool::combine(const report& seed, time_point
   for (const auto* partner : attempts == 0 ? partners : std::vector<const report*>()) {
     join_in(alone, *partner);
   }
-  return alone;
+  return alone.pieces.is_full() ? alone : mended(alone, since);
+}
+
+fragment_pool::combination fragment_pool::mended(const combination& sound, time_point since) const {
+  const report so_far{"", "", sound.sender, sound.pieces, since};
+  combination tried = sound;
+  std::size_t used = 0;
+  for (const auto& each : reports_) {
+    const auto copies = each.pieces.damaged();
+    if (copies.empty() || each.updated < since || !is_tied(so_far, each) ||
+        !may_belong_together(so_far, each) || ++used > max_partners) {
+      continue;
+    }
+    const auto before = tried.pieces.damaged().size();
+    const bool has_helped =
+        tried.pieces.add_damaged(copies) > 0 || tried.pieces.damaged().size() != before;
+    if (has_helped && std::ranges::count(tried.sites, each.site) == 0) {
+      tried.sites.push_back(each.site);
+    }
+  }
+  tried.body = tried.pieces.verified_body();
+  return tried.pieces.is_full() && !tried.body ? sound : tried;
 }
 
 }  // namespace hambridge::saamfram

@@ -42,7 +42,7 @@ class fragment_pool {
   /// Adds to the site's report of that stream. Fails, and adds nothing, beyond the limits.
   result<const report*> add(const std::string& site, const std::string& stream,
                             const std::string& sender, const std::vector<fragment>& heard,
-                            time_point when);
+                            time_point when, const std::vector<fragment>& damaged = {});
   /// A session has ended, so nothing heard of it can be what a later poll is about.
   void end_session(const std::string& sender);
 
@@ -51,6 +51,7 @@ class fragment_pool {
   [[nodiscard]] combination combine(const report& seed, time_point since) const;
 
  private:
+  [[nodiscard]] combination mended(const combination& sound, time_point since) const;
   [[nodiscard]] std::vector<const report*> partners_of(const report& seed, time_point since) const;
 
   wire_format format_;

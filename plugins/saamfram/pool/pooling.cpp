@@ -16,6 +16,13 @@ std::string format_name(wire_format format) {
   return format == wire_format::js8 ? "js8" : "general";
 }
 
+std::vector<fragment> renumbered(std::vector<fragment> all, int step) {
+  for (auto& each : all) {
+    each.index = std::max(each.index, 0) + step;
+  }
+  return all;
+}
+
 }  // namespace
 
 pooling::pooling(station& shared, std::function<void(const inbox::delivery&)> on_whole)
@@ -36,18 +43,19 @@ std::string pooling::new_stream() {
 }
 
 void pooling::share(const std::string& stream, const std::string& sender,
-                    std::vector<fragment> heard) {
-  const auto added = pool_.add(host_.station().callsign, stream, sender, heard, host_.now());
-  if (heard.empty() || !added) {
+                    std::vector<fragment> heard, std::vector<fragment> damaged) {
+  const auto added =
+      pool_.add(host_.station().callsign, stream, sender, heard, host_.now(), damaged);
+  if ((heard.empty() && damaged.empty()) || !added) {
     return;
-  }
-  for (auto& each : heard) {
-    ++each.index;
   }
   host_.publish(fragments_heard{.sender = sender,
                                 .format = format_name(station_.rules.format),
                                 .stream = stream,
-                                .fragments = std::move(heard)});
+                                .fragments = renumbered(std::move(heard), 1),
+                                .damaged = damaged.empty()
+                                               ? std::nullopt
+                                               : std::optional(renumbered(std::move(damaged), 1))});
   try_to_complete(**added);
 }
 
@@ -65,7 +73,7 @@ void pooling::hear(const record& event) {
     refuse("bad_pooled_fragments", wrong->message);
     return;
   }
-  auto told = decode<fragments_heard>(known);
+  const auto told = decode<fragments_heard>(known);
   const auto age = host_.age_of(event);
   if (told.format != format_name(station_.rules.format)) {
     return;
@@ -74,12 +82,10 @@ void pooling::hear(const record& event) {
     refuse("late_pooled_fragments", "they are too old, or one of the two clocks is wrong");
     return;
   }
-  for (auto& each : told.fragments) {
-    each.index = std::max(each.index, 0) - 1;
-  }
-  const auto added = pool_.add(event.station, told.stream.substr(0, longest_stream_name),
-                               looks_like_callsign(told.sender) ? told.sender : "", told.fragments,
-                               host_.now() - *age);
+  const auto added =
+      pool_.add(event.station, told.stream.substr(0, longest_stream_name),
+                looks_like_callsign(told.sender) ? told.sender : "", renumbered(told.fragments, -1),
+                host_.now() - *age, renumbered(told.damaged.value_or(std::vector<fragment>()), -1));
   if (!added) {
     refuse("bad_pooled_fragments", added.error().message);
     return;

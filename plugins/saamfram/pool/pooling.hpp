@@ -14,7 +14,8 @@ class pooling {
 
   /// A name for the fragments of one transmission.
   std::string new_stream();
-  void share(const std::string& stream, const std::string& sender, std::vector<fragment> heard);
+  void share(const std::string& stream, const std::string& sender, std::vector<fragment> heard,
+             std::vector<fragment> damaged = {});
   void end_session(const std::string& sender) { pool_.end_session(sender); }
 
   /// What we may claim to hold in answer to the sender of `own`.

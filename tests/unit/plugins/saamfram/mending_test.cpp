@@ -4,6 +4,7 @@
 
 #include "codec/checksum.hpp"
 #include "hambridge/text.hpp"
+#include "plugins/saamfram/club.hpp"
 #include "plugins/saamfram/stations.hpp"
 
 namespace hambridge::test {
@@ -58,6 +59,19 @@ TEST_F(saamfram_mending, proves_no_id_with_a_copy_from_before_the_session) {
   us.after(replace_all(road.first_send(), "{DATA", "{D#TA") + "N0CALL: @NET EOS N0CALL ");
   us.after("N0AAA ACK? N0CALL ");
   EXPECT_THAT(us.after(replace_all(next.resend({0}), "52ed", "5#ed")), HasSubstr("KCAN (F1"));
+}
+
+TEST_F(saamfram_mending, uses_the_damaged_copies_of_other_sites) {
+  pooled_sites sites(2);
+  sites[0].radio.receive(replace_all(road.first_send(), "Route", "Ro#te"));
+  sites[1].radio.receive(replace_all(road.first_send(), "closed", "cl\xFFsed"));
+  sites.exchange(2s);
+  EXPECT_EQ(sites[0].radio.transmitted.at(0).bytes, acknowledged);
+  for (const std::size_t site : {0U, 1U}) {
+    const auto form = sites[site].published<sf::form_heard>().at(0);
+    EXPECT_EQ(form.fields.at(0), "Route 9 is closed at the bridge");
+    EXPECT_THAT(*form.pooled_from, ElementsAre("N0AAA", "N0ABB"));
+  }
 }
 
 TEST(saamfram_mending_of_any_text, nearly_always_succeeds_and_is_hardly_ever_wrong) {
