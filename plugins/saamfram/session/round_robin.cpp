@@ -69,6 +69,7 @@ std::optional<round_robin::step> round_robin::hear(const command& heard) {
     return std::nullopt;
   }
   learn_from(*missing);
+  timeouts_ = 0;
   if (resends_++ >= plan_.tries) {
     gave_up_ = true;
     return say(step_kind::abort, "ABORT", station);
@@ -138,8 +139,8 @@ void round_robin::learn_from(const index_set& missing) {
   for (const auto& [index, sent_before] : std::exchange(outstanding_, {})) {
     const auto at = static_cast<std::size_t>(index);
     if (times_sent_[at] > sent_before && (!has_nothing || ++seen <= most_losses_at_once)) {
-      link_.observe(plan_.pieces[at].size(), times_sent_[at] - sent_before,
-                    !missing.contains(index));
+      link_.observe_answer(plan_.pieces[at].size(), sent_before, times_sent_[at] - sent_before,
+                           !missing.contains(index));
     }
   }
   for (const int index : missing) {

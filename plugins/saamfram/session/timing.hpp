@@ -23,7 +23,8 @@ struct timing {
   duration patience;  ///< For a reply to begin.
   /// How long a recipient trusts that a poll is about the message it last heard from that sender.
   duration memory;
-  int tries;  ///< Resends to one recipient, and likewise replies missed, before it is given up.
+  int tries;  ///< Resends to one recipient, and likewise replies missed in a row, before it is
+              ///< given up.
 };
 
 }  // namespace hambridge::saamfram

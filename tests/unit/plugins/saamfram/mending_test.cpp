@@ -1,11 +1,13 @@
 #include "codec/mending.hpp"
 
 #include <random>
+#include <ranges>
 
 #include "codec/checksum.hpp"
 #include "hambridge/text.hpp"
 #include "plugins/saamfram/club.hpp"
 #include "plugins/saamfram/stations.hpp"
+#include "session/loss_estimate.hpp"
 
 namespace hambridge::test {
 namespace {
@@ -72,6 +74,20 @@ TEST_F(saamfram_mending, uses_the_damaged_copies_of_other_sites) {
     EXPECT_EQ(form.fields.at(0), "Route 9 is closed at the bridge");
     EXPECT_THAT(*form.pooled_from, ElementsAre("N0AAA", "N0ABB"));
   }
+}
+
+TEST(saamfram_auto_size, is_larger_for_recipients_that_turn_out_to_mend) {
+  const auto best_size = [](int arrived_second_time) {
+    sf::loss_estimate link(sf::wire_format::general);
+    for (int fragment = 0; fragment < 100; ++fragment) {
+      link.observe_answer(30, 0, 1, fragment < 43);
+      link.observe_answer(30, 1, 1, fragment < arrived_second_time);
+    }
+    return std::ranges::min(std::views::iota(10, 201), {},
+                            [&](int size) { return link.expected_characters(400, size, 5); });
+  };
+  EXPECT_LT(best_size(43), 25);
+  EXPECT_GT(best_size(88), 35);
 }
 
 TEST(saamfram_mending_of_any_text, nearly_always_succeeds_and_is_hardly_ever_wrong) {
