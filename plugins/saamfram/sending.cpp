@@ -16,7 +16,6 @@ constexpr std::size_t longest_reply = 120;
 constexpr std::size_t most_unfinished = 16;
 constexpr const char* unfinished_key = "unfinished";
 constexpr const char* last_id_key = "last_id_time";
-constexpr const char* last_session_key = "last_session";
 
 struct unfinished_send {
   std::string request_id;
@@ -37,14 +36,14 @@ std::vector<unfinished_send> unfinished_besides(const std::string& request_id, c
 }
 
 std::string_view stage_of(round_robin::step_kind kind) {
-  constexpr std::array names{"sending", "resending", "polling", "aborting", "closing"};
+  constexpr std::array names{"sending", "resending", "polling", "aborting", "closing", "closing"};
   return names.at(static_cast<std::size_t>(kind));
 }
 
 }  // namespace
 
 sending::sending(station& shared, listener told)
-    : station_(shared), host_(shared.host), told_(std::move(told)), timer_(host_) {}
+    : station_(shared), host_(shared.host), told_(std::move(told)), last_(host_), timer_(host_) {}
 
 // Receivers drop a second message with the same id, so no second is used twice, even if the
 // clock has been set back a little.
@@ -146,34 +145,56 @@ void sending::forward(forwarding order) {
                 .robin = round_robin(std::move(plan), station_.loss),
                 .is_one_transmission = !is_recipient && !order.only.empty(),
                 .forwarded_to = order.to});
-  host_.store().put(last_session_key, json::object());
-  take(order.only.empty() ? session_->robin.begin() : session_->robin.begin_with(order.only));
-}
-
-std::string sending::id_being_sent() const {
-  return session_ && session_->awaiting_reply ? session_->drafted.content.id : "";
-}
-
-void sending::open_session(session opened) {
-  ++transmissions_;
-  session_ = std::make_unique<session>(std::move(opened));
-  // A station that misses our last EOS and all of this first send would answer a poll about the
-  // last message. So no poll goes out until it has stopped trusting its memory.
-  if (const auto last = host_.store().get(last_session_key)) {
-    const auto ago =
-        host_.age_since(stamp_from(last->value("ended", to_stored(host_.stamp_now()))));
-    session_->polls_from = host_.now() - ago + station_.times().memory + station_.times().silence;
+  if (order.only.empty()) {
+    begin();
+  } else {
+    last_.begin(order.heading.id);
+    take(session_->robin.begin_with(order.only));
   }
 }
 
+void sending::open_session(session opened) {
+  // Its request has ended meanwhile, as it does at an inhibit.
+  if (session_) {
+    note_end();
+  }
+  ++transmissions_;
+  session_ = std::make_unique<session>(std::move(opened));
+  session_->unclosed = last_.unclosed();
+  // A station that misses our last EOS and all of this first send would answer a poll about the
+  // last message. So no poll goes out until it has stopped trusting its memory. For as long, an
+  // answer that the last session missed may still come, and would seem to be about this message.
+  const auto wait = station_.times().memory + station_.times().silence;
+  session_->polls_from = last_.after_end(wait);
+  session_->answers_from = last_.after_missed_answer(wait);
+}
+
 void sending::wait_for_channel() {
-  if ((told_.is_channel_in_use() || host_.now() < station_.reserved_until) &&
+  const auto& plan = session_->robin.planned();
+  const auto least_airtime = station_.times().airtime(join(plan.pieces, "").size());
+  const bool would_lose_answer =
+      is_station(plan.recipients.front()) && host_.now() + least_airtime < session_->answers_from;
+  if ((told_.is_channel_in_use() || host_.now() < station_.reserved_until || would_lose_answer) &&
       host_.now() < session_->courtesy_until) {
     timer_.after(look_again, [this] { wait_for_channel(); });
     return;
   }
-  host_.store().put(last_session_key, json::object());
+  begin();
+}
+
+// Without an EOS between them, Saam-Mail mixes the fragments of two messages.
+void sending::begin() {
+  const std::string& id = session_->drafted.content.id;
+  if (!session_->unclosed.empty() && session_->unclosed != id) {
+    take(session_->robin.close_earlier());
+    return;
+  }
+  last_.begin(id);
   take(session_->robin.begin());
+}
+
+void sending::note_end() {
+  last_.end(session_->has_missed_answer || session_->is_answer_due, session_->unclosed);
 }
 
 void sending::take(round_robin::step next, duration delay) {
@@ -190,15 +211,25 @@ void sending::transmit(const round_robin::step& next) {
     what.cause = asked->number();
   }
   what.patience = wait_for_radio;
-  if (next.kind == round_robin::step_kind::end) {
+  if (next.is_eos()) {
     what.quiet_after =
         silence_after_eos + (station_.link.kind() == link_kind::stream ? what.airtime : duration());
   }
-  station_.link.transmit(std::move(what), [this, next, began = host_.now(),
+  const auto unclosed = session_->unclosed;
+  if (!next.is_eos() && !session_->is_one_transmission) {
+    session_->unclosed = session_->drafted.content.id;
+  }
+  session_->is_answer_due = next.awaits_reply;
+  station_.link.transmit(std::move(what), [this, next, unclosed, began = host_.now(),
                                            number = ++transmissions_](const auto& unsent) {
-    if (number == transmissions_) {
-      transmitted(next, began, unsent);
+    if (number != transmissions_) {
+      return;
     }
+    if (!may_have_keyed(unsent) && !session_->has_keyed) {
+      session_->unclosed = unclosed;
+      session_->is_answer_due = false;
+    }
+    transmitted(next, began, unsent);
   });
 }
 
@@ -214,6 +245,13 @@ void sending::transmitted(const round_robin::step& sent, time_point began,
   // If only the EOS could not be sent, the acknowledgements still stand.
   if (unsent && (!is_end || unsent->code == "interrupted")) {
     finish(unsent);
+    return;
+  }
+  if (sent.is_eos() && !unsent) {
+    session_->unclosed.clear();
+  }
+  if (sent.kind == round_robin::step_kind::close_earlier) {
+    begin();
     return;
   }
   session_->has_keyed = true;
@@ -242,21 +280,21 @@ void sending::await_reply(time_point until, time_point latest) {
       await_reply(now + look_again, latest);
     } else {
       host_.count("replies_missed");
+      session_->has_missed_answer = true;
       take(session_->robin.go_on());
     }
   });
 }
 
 void sending::hear(const command& heard) {
-  if (!session_ || !session_->awaiting_reply) {
+  if (!session_ || !session_->awaiting_reply || host_.now() < session_->answers_from) {
     return;
   }
-  const auto unacked = session_->robin.stations(false);
+  const auto polled = session_->robin.polled();
   if (auto next = session_->robin.hear(heard)) {
-    for (const auto& station : unacked) {
-      if (session_->robin.status_of(station) == "acked") {
-        told_.on_acked(session_->drafted.content.id, station);
-      }
+    session_->is_answer_due = false;
+    if (heard.name == "ACK") {
+      told_.on_acked(session_->drafted.content.id, polled);
     }
     if (next->kind == round_robin::step_kind::resend) {
       host_.count("fragments_resent", std::ssize(next->fragments));
@@ -281,7 +319,7 @@ bool sending::abort() {
 
 void sending::finish(const std::optional<failure>& why) {
   const auto problem = session_->aborted ? failure{"aborted", "it was aborted"} : why;
-  host_.store().put(last_session_key, {{"ended", to_stored(host_.stamp_now())}});
+  note_end();
   show_progress(problem ? "failed" : "done");
   if (session_->has_keyed) {
     publish_end();

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "session/last_session.hpp"
 #include "session/round_robin.hpp"
 #include "station.hpp"
 
@@ -31,8 +32,6 @@ class sending {
   /// Not while it is busy.
   void forward(forwarding order);
   [[nodiscard]] bool is_busy() const { return session_ != nullptr; }
-  /// What an ACK to us would be about, if anything.
-  [[nodiscard]] std::string id_being_sent() const;
   [[nodiscard]] result<form_estimate> estimate(const send_form& asked);
   void hear(const command& heard);
   /// False if there is nothing to abort.
@@ -46,7 +45,11 @@ class sending {
     round_robin robin;
     time_point courtesy_until{};
     time_point polls_from{};
+    time_point answers_from{};
+    std::string unclosed{};  // The message that is owed an EOS.
     bool awaiting_reply = false;
+    bool is_answer_due = false;  // Also while the transmission that asks for it is on the air.
+    bool has_missed_answer = false;
     bool has_keyed = false;
     bool aborted = false;
     bool is_one_transmission = false;
@@ -58,6 +61,8 @@ class sending {
   round_robin::plan plan_for(const draft& drafted, int size);
   void open_session(session opened);
   void wait_for_channel();
+  void begin();
+  void note_end();
   void take(round_robin::step next, duration delay = {});
   void transmit(const round_robin::step& next);
   void transmitted(const round_robin::step& sent, time_point began,
@@ -72,6 +77,7 @@ class sending {
   station& station_;
   context& host_;
   listener told_;
+  last_session last_;
   std::optional<request<send_form>> waiting_;  // For a forwarding to end.
   std::unique_ptr<session> session_;
   std::uint64_t transmissions_ = 0;  // A completion counts only if it is the last one's.

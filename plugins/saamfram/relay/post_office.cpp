@@ -49,7 +49,6 @@ post_office::post_office(station& shared, mailbox& mail, receiving& receiver, se
       host_(shared.host),
       mail_(mail),
       receiving_(receiver),
-      sending_(sender),
       agenda_(shared, {.is_sending = [&sender] { return sender.is_busy(); },
                        .has_others_session = [&receiver] { return receiver.is_channel_in_use(); }}),
       offering_(shared, mail, agenda_, sender),
@@ -201,9 +200,7 @@ void post_office::hear(const command& heard) {
     return;
   }
   if (name == "ACK") {
-    note_delivery(host_, mail_,
-                  heard.is_to(own) ? sending_.id_being_sent() : receiving_.id_sent_by(heard.to),
-                  heard.from);
+    note_delivery(host_, mail_, receiving_.id_sent_by(heard.to), heard.from);
   } else if (name == "CCL" && !heard.arguments.empty()) {
     note_delivery(host_, mail_, heard.arguments[0], heard.from);
   } else if (name == "ABORT" && heard.to.starts_with('@')) {

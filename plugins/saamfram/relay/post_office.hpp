@@ -32,7 +32,6 @@ class post_office {
   context& host_;
   mailbox& mail_;
   receiving& receiving_;
-  sending& sending_;
   agenda agenda_;
   offering offering_;
   fetching fetching_;

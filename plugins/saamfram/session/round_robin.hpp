@@ -24,17 +24,25 @@ class round_robin {
     std::set<std::string> acked{};  ///< In an earlier session.
   };
 
-  enum class step_kind : std::uint8_t { first_send, resend, poll, abort, end };
+  enum class step_kind : std::uint8_t { first_send, resend, poll, abort, end, close_earlier };
 
   struct step {
     step_kind kind;
     std::string text;
     bool awaits_reply = false;
     index_set fragments{};  ///< Of a resend.
+
+    [[nodiscard]] bool is_eos() const {
+      return kind == step_kind::end || kind == step_kind::close_earlier;
+    }
   };
 
   round_robin(plan given, loss_estimate& link);
 
+  /// The EOS that an earlier session went without.
+  [[nodiscard]] step close_earlier() const {
+    return say(step_kind::close_earlier, "EOS", plan_.group);
+  }
   step begin();
   /// Or begins with the fragments that the first recipient has asked for.
   step begin_with(const index_set& wanted);
@@ -46,6 +54,10 @@ class round_robin {
   step abort();
 
   [[nodiscard]] const plan& planned() const { return plan_; }
+  /// Whose turn it is. Empty after the last.
+  [[nodiscard]] std::string polled() const {
+    return turn_ < plan_.recipients.size() ? plan_.recipients[turn_] : "";
+  }
   /// "acked", "polling", "waiting" or "unacked".
   [[nodiscard]] std::string_view status_of(const std::string& recipient) const;
   [[nodiscard]] std::vector<std::string> stations(bool acked) const;

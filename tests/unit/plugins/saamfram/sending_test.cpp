@@ -158,6 +158,43 @@ TEST_F(saamfram_sender, gives_the_next_form_a_new_id_and_polls_only_once_the_las
   EXPECT_EQ(us.after("", 3s), poll_a);
 }
 
+TEST_F(saamfram_sender, takes_no_late_repeat_of_an_ack_for_the_next_form) {
+  form.recipients = {"N0AAA"};
+  us.ask(form);
+  us.next();
+  EXPECT_EQ(us.next(), poll_a) << "the first ACK is still on its way";
+  EXPECT_EQ(reply("N0CALL ACK N0AAA "), eos);
+  const auto second = us.ask(form);
+  for (int repeat = 0; repeat < 10; ++repeat) {
+    us.after("N0CALL ACK N0AAA ");
+  }
+  us.clock.advance(10min);
+  EXPECT_EQ(second->fields.at("unacked"), json({"N0AAA"}));
+  EXPECT_EQ(us.published<sf::delivered>().size(), 1U);
+}
+
+TEST_F(saamfram_sender, loses_no_time_between_forms_if_every_answer_has_come) {
+  form.recipients = {"N0AAA"};
+  for (int number = 0; number < 3; ++number) {
+    const auto answer = us.ask(form);
+    EXPECT_THAT(us.after(""), HasSubstr("BOS"));
+    EXPECT_EQ(us.after("N0CALL ACK N0AAA "), eos);
+    EXPECT_EQ(answer->fields.at("acked"), json({"N0AAA"}));
+  }
+}
+
+TEST_F(saamfram_sender, sends_the_eos_of_a_session_that_was_cut_off_before_the_next_form) {
+  us.ask(form);
+  us.next();
+  us.radio.refusal = failure{"inhibited", ""};
+  us.clock.advance(1min);
+  us.sent();
+  us.radio.refusal.reset();
+  EXPECT_EQ(us.after("", 1h), "");
+  us.ask(form);
+  EXPECT_THAT(us.after(""), ::testing::StartsWith(eos + " N0CALL: @NET  BOS"));
+}
+
 TEST_F(saamfram_sender, lets_another_session_finish_first) {
   us.after(foreign_message("x", "1_2", {"N0AAA"}).first_send({}, "N0XYZ"));
   us.ask(form);
