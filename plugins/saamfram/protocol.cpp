@@ -46,22 +46,25 @@ class saamfram_protocol final : public plugin {
   explicit saamfram_protocol(context& host)
       : station_(station_for(host)),
         mail_(host),
-        receiving_(station_,
-                   {.on_command =
-                        [this](const command& heard) {
-                          office_.hear(heard);
-                          sending_.hear(heard);
-                        },
-                    .on_premessage = [this](const auto& heard) { office_.hear(heard); },
-                    .on_whole = [this](const auto& whole) { office_.file(whole); },
-                    .on_part = [this](const auto& part) { office_.file(part); },
-                    .on_sender = [this](const auto& name) { office_.heard_station(name); },
-                    .recall =
-                        [this](const std::string& id) {
-                          const auto* item = mail_.find(id);
-                          return item != nullptr ? mail_.text_of(*item).fragments
-                                                 : std::vector<fragment>();
-                        }}),
+        receiving_(
+            station_,
+            {.on_command =
+                 [this](const command& heard) {
+                   office_.hear(heard);
+                   sending_.hear(heard);
+                 },
+             .on_premessage = [this](const auto& heard) { office_.hear(heard); },
+             .on_whole = [this](const auto& whole) { office_.file(whole); },
+             .on_part = [this](const auto& part) { office_.file(part); },
+             .on_sender = [this](const auto& name) { office_.heard_station(name); },
+             .on_overheard_ack = [this](const command& ack,
+                                        const std::string& id) { office_.hear_ack(ack, id); },
+             .recall =
+                 [this](const std::string& id) {
+                   const auto* item = mail_.find(id);
+                   return item != nullptr ? mail_.text_of(*item).fragments
+                                          : std::vector<fragment>();
+                 }}),
         sending_(station_,
                  {.is_channel_in_use = [this] { return receiving_.is_channel_in_use(); },
                   .on_own = [this](const message& content,

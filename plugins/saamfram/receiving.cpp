@@ -66,6 +66,9 @@ void receiving::feed(std::string_view bytes, int channel) {
   ear& hearing =
       ears_.try_emplace(channel, ear{.reader = scanner(station_.rules.format)}).first->second;
   station_.last_heard = hearing.last_byte = host_.now();
+  if (!hearing.reader.current()) {
+    hearing.burst_began = host_.now();
+  }
   if (!hearing.reader.holds_commands()) {
     hearing.held_since = host_.now();
   }
@@ -192,6 +195,7 @@ void receiving::handle(const burst& heard, int channel) {
   }
   const auto outcome = inbox_.hear(heard, channel, moment());
   act_on(outcome);
+  overheard_.hear(outcome.sent, ears_.at(channel).burst_began, host_.now(), station_.times());
   const auto sender = heard.start.from.empty() ? heard.closed_by : heard.start.from;
   told_.on_sender(sender);
   if (pooling_) {
@@ -212,6 +216,9 @@ void receiving::handle(const command& heard, int channel) {
   // An answer that is still waiting would now be taken for one to something else.
   if (heard.name == "EOS" || heard.name == "ABORT" || heard.name == "ACK?") {
     std::erase_if(replies_, [&](const auto& each) { return each.second.to == heard.from; });
+  }
+  if (const auto id = overheard_.hear(heard, host_.now(), station_.times())) {
+    told_.on_overheard_ack(heard, *id);
   }
   // First, while the inbox still knows what an ABORT is about.
   told_.on_command(heard);

@@ -22,6 +22,8 @@ class receiving {
     std::function<void(const inbox::delivery&)> on_whole;  ///< Repeats too.
     std::function<void(const inbox::holding&)> on_part;
     std::function<void(const std::string& callsign)> on_sender;
+    /// Another station has told a third that it has that message.
+    std::function<void(const command& ack, const std::string& id)> on_overheard_ack;
     inbox::recaller recall;
   };
 
@@ -45,6 +47,7 @@ class receiving {
     time_point last_byte{};
     time_point last_tag{};
     std::size_t tags = 0;
+    time_point burst_began{};
     time_point held_since{};  // Of the commands that the reader holds back.
     std::string stream{};     // Under which the open burst is being pooled.
     std::size_t shared = 0;   // Of its fragments.
@@ -71,6 +74,7 @@ class receiving {
   context& host_;
   listener told_;
   inbox inbox_;
+  overheard_acks overheard_;
   std::optional<pooling> pooling_;
   std::map<int, ear> ears_;
   recent_keys delivered_;

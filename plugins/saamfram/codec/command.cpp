@@ -4,6 +4,7 @@
 
 #include <array>
 
+#include "codec/message_id.hpp"
 #include "hambridge/text.hpp"
 #include "hambridge/unicode.hpp"
 
@@ -121,8 +122,10 @@ class utterance_reader {
   // Returns the place of the last word that it used.
   std::size_t read_command(const command_shape& shape, std::size_t at) {
     const opening head = opening_before(at);
-    command heard{
-        .name = std::string(shape.name), .to = head.to, .to_touched = head.to != before(at, 1)};
+    command heard{.name = std::string(shape.name),
+                  .to = head.to,
+                  .to_touched = head.to != before(at, 1),
+                  .word_before = std::string(before(at, 1))};
     if (!is_handshake(shape.name) && head.to.empty()) {
       return at;
     }
@@ -210,6 +213,11 @@ bool command::is_from(std::string_view callsign) const {
 bool command::is_to(std::string_view callsign) const {
   return is_same_station(to, callsign) ||
          (to_touched && station_of(to).ends_with(station_of(callsign)));
+}
+
+bool command::is_to_author_of(std::string_view id) const {
+  const auto author = author_to_hrrm(id);
+  return author.size() >= 3 && word_before.ends_with(author);
 }
 
 std::string encode_command(const command& out, wire_format format) {

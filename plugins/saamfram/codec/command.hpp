@@ -25,9 +25,12 @@ struct command {
   /// Noise touches the callsign, so that it may have gained characters there.
   bool from_touched = false;
   bool to_touched = false;
+  std::string word_before{};  ///< Where the addressee stands, whatever it looks like.
 
   [[nodiscard]] bool is_from(std::string_view callsign) const;
   [[nodiscard]] bool is_to(std::string_view callsign) const;
+  /// HRRM addresses its answers to the author that it reads from a message's id.
+  [[nodiscard]] bool is_to_author_of(std::string_view id) const;
 };
 
 /// The start of a transmission that carries fragments.

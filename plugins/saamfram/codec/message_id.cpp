@@ -77,6 +77,10 @@ std::string make_id(id_scheme scheme, std::string_view callsign, wall_time time)
                      number_from(stamp, 10).value_or(0));
 }
 
+std::string author_to_hrrm(std::string_view id) {
+  return digits_of(number_from(id.substr(0, id.find('_')), 16).value_or(0), 37);
+}
+
 id_meaning read_id(std::string_view id, wall_time now) {
   id_meaning meaning;
   const std::string joined = replace_all(std::string(id), "-", "_");

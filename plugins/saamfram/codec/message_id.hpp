@@ -18,6 +18,9 @@ std::string make_id(id_scheme scheme, std::string_view callsign, wall_time time)
 /// Whether an id from the air can stand in a command without changing what the command says.
 bool is_plain_id(std::string_view id);
 
+/// The author as HRRM reads it, which is wrong for one of Saam-Mail's ids.
+std::string author_to_hrrm(std::string_view id);
+
 struct id_meaning {
   std::optional<std::string> author{};
   std::optional<wall_time> created{};

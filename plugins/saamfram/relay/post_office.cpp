@@ -199,9 +199,7 @@ void post_office::hear(const command& heard) {
   if (heard.from == own) {
     return;
   }
-  if (name == "ACK") {
-    note_delivery(host_, mail_, receiving_.id_sent_by(heard.to), heard.from);
-  } else if (name == "CCL" && !heard.arguments.empty()) {
+  if (name == "CCL" && !heard.arguments.empty()) {
     note_delivery(host_, mail_, heard.arguments[0], heard.from);
   } else if (name == "ABORT" && heard.to.starts_with('@')) {
     const auto id = receiving_.id_sent_by(heard.from);
@@ -218,6 +216,10 @@ void post_office::hear(const command& heard) {
   offering_.heard_station(heard.from);
   offering_.hear(heard);
   fetching_.hear(heard);
+}
+
+void post_office::hear_ack(const command& ack, const std::string& id) {
+  note_delivery(host_, mail_, id, ack.from);
 }
 
 void post_office::hear(const premessage& heard) {

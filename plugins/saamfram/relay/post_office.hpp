@@ -13,6 +13,8 @@ class post_office {
 
   void hear(const command& heard);
   void hear(const premessage& heard);
+  /// Between other stations, and about that message.
+  void hear_ack(const command& ack, const std::string& id);
   void file(const inbox::delivery& whole);
   void file(const inbox::holding& part);
   void file_own(const message& content, bool is_released);

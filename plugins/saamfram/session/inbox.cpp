@@ -107,6 +107,13 @@ inbox::outcome inbox::hear(const burst& heard, int channel, moment at) {
   if (heard.closed && !name.empty() && !held.is_silent && (is_first_recipient || is_resend_to_us)) {
     out.reply = answer(&held, name, at);
   }
+  out.sent = {.sender = name,
+              .id = held.pieces.start().id,
+              .prompted = !heard.closed   ? ""
+                          : is_first_send ? first_recipient
+                                          : heard.start.to,
+              .prove_id = out.delivered || heard.start.begins_session ||
+                          std::ranges::count(heard.fragments, 0, &fragment::index) > 0};
   report(held, out);
   return out;
 }

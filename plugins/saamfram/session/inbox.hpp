@@ -5,6 +5,7 @@
 #include "codec/scanner.hpp"
 #include "hambridge/time.hpp"
 #include "session/assembly.hpp"
+#include "session/overheard_acks.hpp"
 
 namespace hambridge::saamfram {
 
@@ -38,6 +39,7 @@ class inbox {
     std::optional<command> reply{};
     std::optional<failure> rejected{};
     std::size_t mended = 0;
+    overheard_acks::fragments_sent sent{};
   };
 
   struct moment {

@@ -65,6 +65,27 @@ TEST(relay, never_acknowledges_and_stops_when_it_overhears_the_recipient) {
             words("K1RLY", "N0BBB", "RDY? " + road_id));
 }
 
+TEST(relay, marks_nothing_delivered_if_it_may_have_missed_an_eos_and_the_next_form) {
+  for (const std::string next_session :
+       {"N0CALL ACK N0AAA ", "N0AAA ACK? N0CALL N0CALL ACK N0AAA "}) {
+    relay_station relay;
+    relay.after(foreign_message().first_send(), 12s);
+    relay.after(next_session);
+    EXPECT_THAT(relay.published<sf::delivered>(), IsEmpty()) << next_session;
+  }
+}
+
+TEST(relay, takes_no_late_repeat_of_an_ack_for_the_next_form) {
+  relay_station relay;
+  for (const auto& heard :
+       {foreign_message().first_send(), "N0AAA ACK? N0CALL "s, "N0CALL ACK N0AAA "s, session_end,
+        foreign_message("Next", "52ed7ca9_122f7939").first_send(), "N0CALL ACK N0AAA "s}) {
+    relay.after(heard, 1500ms);
+  }
+  ASSERT_EQ(relay.published<sf::delivered>().size(), 1U);
+  EXPECT_EQ(relay.published<sf::delivered>()[0].message_id, road_id);
+}
+
 TEST(relay, pushes_the_same_id_and_author_and_polls_only_the_station_heard) {
   relay_station relay;
   const foreign_message form;

@@ -310,6 +310,17 @@ TEST(saamfram_sessions, on_a_noisy_channel_deliver_nothing_wrong_and_choose_a_go
   }
 }
 
+TEST(saamfram_sessions, give_no_false_ack_with_delay_and_forms_back_to_back) {
+  for (const duration delay : {2s, 4s}) {
+    const auto totals = run_sessions(
+        60,
+        {.characters_per_second = 400, .error_rate = 0.002, .fade_every = 15s, .fade_length = 5s},
+        {}, {.delay = delay, .recipients = 1, .has_relay = true});
+    EXPECT_EQ(totals.faults(), 0);
+    EXPECT_GT(totals.acked, 55);
+  }
+}
+
 TEST(saamfram_sessions, give_no_false_ack_when_fades_swallow_whole_transmissions) {
   const auto totals = run_sessions(
       100,
