@@ -26,6 +26,7 @@ station station_for(context& host) {
                     .capitals = is_js8 || has_frames},
           .groups = groups,
           .forms = form_library(host.store()),
+          .hrrm = hrrm_stations(host.store()),
           .loss = loss_estimate(format),
           .random = std::minstd_rand(seed)};
 }
@@ -67,8 +68,8 @@ class saamfram_protocol final : public plugin {
                  }}),
         sending_(station_,
                  {.is_channel_in_use = [this] { return receiving_.is_channel_in_use(); },
-                  .on_own = [this](const message& content,
-                                   bool is_released) { office_.file_own(content, is_released); },
+                  .on_own = [this](const draft& own,
+                                   bool is_released) { office_.file_own(own, is_released); },
                   .on_acked =
                       [this](const auto& id, const auto& recipient) {
                         note_delivery(station_.host, mail_, id, recipient);
@@ -79,10 +80,7 @@ class saamfram_protocol final : public plugin {
         {.on_data = [this](auto bytes, int channel) { receiving_.feed(bytes, channel); },
          .on_state = [this](bool up) { up ? void() : receiving_.end_all(); },
          .on_end = [this](int channel) { receiving_.end(channel); }});
-    host.serve<send_form>([this](const auto& asked) { sending_.send(asked); },
-                          [this](const send_form& asked) {
-                            return failure_of(make_draft(asked, station_.forms, station_.rules));
-                          });
+    serve_sending<send_form>();
     host.serve<abort_send>([this](const request<abort_send>& asked) {
       sending_.abort() ? asked.done() : asked.fail(invalid("no form is being sent"));
     });
@@ -90,8 +88,8 @@ class saamfram_protocol final : public plugin {
     serve_saying<query>();
     host.serve<pull_message>([this](const auto& asked) { office_.pull(asked); }, check_pull);
     host.serve<estimate_form>([this](const request<estimate_form>& asked) {
-      const auto estimate = sending_.estimate(asked->message);
-      estimate ? asked.done(*estimate) : asked.fail(estimate.error());
+      const auto drafted = draft_of(asked->message);
+      drafted ? asked.done(estimate_first_send(*drafted, station_)) : asked.fail(drafted.error());
     });
     serve_mailbox(station_, mail_);
     host.serve<list_forms>([this](const auto& asked) { list(asked); });
@@ -116,6 +114,21 @@ class saamfram_protocol final : public plugin {
         host.reject("template_ignored", "there is already another form called " + cite(each.name));
       }
     }
+  }
+
+  [[nodiscard]] result<draft> draft_of(const send_form& asked) const {
+    return make_draft(asked, station_.forms, station_.rules);
+  }
+
+  template <class Request>
+  void serve_sending() {
+    station_.host.serve<Request>(
+        [this](const request<Request>& asked) {
+          auto drafted = draft_of(*asked);
+          drafted ? sending_.send({form_request(asked), std::move(*drafted)})
+                  : asked.fail(drafted.error());
+        },
+        [this](const Request& asked) { return failure_of(draft_of(asked)); });
   }
 
   [[nodiscard]] result<command> command_to(const char* name,

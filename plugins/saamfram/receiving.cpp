@@ -217,8 +217,10 @@ void receiving::handle(const command& heard, int channel) {
   if (heard.name == "EOS" || heard.name == "ABORT" || heard.name == "ACK?") {
     std::erase_if(replies_, [&](const auto& each) { return each.second.to == heard.from; });
   }
-  if (const auto id = overheard_.hear(heard, host_.now(), station_.times())) {
-    told_.on_overheard_ack(heard, *id);
+  station_.hrrm.learn_from(heard);
+  if (const auto about = overheard_.hear(heard, host_.now(), station_.times())) {
+    station_.hrrm.learn_from_answer(heard, about->id, about->sender);
+    told_.on_overheard_ack(heard, about->id);
   }
   // First, while the inbox still knows what an ABORT is about.
   told_.on_command(heard);
@@ -269,7 +271,10 @@ bool receiving::is_new(const message& content) {
   if (host_.store().get(key)) {
     return false;
   }
-  delivered_.put(key, [](std::int64_t number) { return json(number); });
+  // The same message may come again in the form that HRRM can read.
+  for (const auto& each : std::set{key, delivery_key(without_line_breaks(content))}) {
+    delivered_.put(each, [](std::int64_t number) { return json(number); });
+  }
   return true;
 }
 
@@ -277,6 +282,7 @@ bool receiving::is_new(const message& content) {
 void receiving::deliver(const inbox::delivery& whole) {
   const message& content = whole.content;
   if (content.block != "FORM") {
+    station_.hrrm.learn_from_id(content.id);
     told_.on_whole(whole);
   }
   if (!is_new(content)) {

@@ -13,27 +13,6 @@ constexpr duration longest_courtesy = 5min;
 constexpr duration wait_for_radio = 3min;
 constexpr int most_link_failures = 3;
 constexpr std::size_t longest_reply = 120;
-constexpr std::size_t most_unfinished = 16;
-constexpr const char* unfinished_key = "unfinished";
-constexpr const char* last_id_key = "last_id_time";
-
-struct unfinished_send {
-  std::string request_id;
-  std::string message_id;
-  int fragment_size = 0;
-  std::vector<std::string> acked;
-};
-BOOST_DESCRIBE_STRUCT(unfinished_send, (), (request_id, message_id, fragment_size, acked))
-
-std::vector<unfinished_send> unfinished_in(const store& saved) {
-  return decode<std::vector<unfinished_send>>(saved.get(unfinished_key).value_or(json::array()));
-}
-
-std::vector<unfinished_send> unfinished_besides(const std::string& request_id, const store& saved) {
-  auto all = unfinished_in(saved);
-  std::erase_if(all, [&](const auto& each) { return each.request_id == request_id; });
-  return all;
-}
 
 std::string_view stage_of(round_robin::step_kind kind) {
   constexpr std::array names{"sending", "resending", "polling", "aborting", "closing", "closing"};
@@ -45,78 +24,22 @@ std::string_view stage_of(round_robin::step_kind kind) {
 sending::sending(station& shared, listener told)
     : station_(shared), host_(shared.host), told_(std::move(told)), last_(host_), timer_(host_) {}
 
-// Receivers drop a second message with the same id, so no second is used twice, even if the
-// clock has been set back a little.
-std::string sending::next_id() {
-  const wall_time last(duration(host_.store().get(last_id_key).value_or(0).get<std::int64_t>()));
-  wall_time time = std::chrono::floor<std::chrono::seconds>(host_.wall_now());
-  time = time <= last && last - time < 24h ? last + 1s : time;
-  host_.store().put(last_id_key, time.time_since_epoch().count());
-  return make_id(host_.options().text("id_scheme") == "hrrm" ? id_scheme::hrrm : id_scheme::v1,
-                 station_.rules.callsign, time);
-}
-
-void sending::send(const request<send_form>& asked) {
+void sending::send(own_form form) {
   if (session_ && !session_->asked) {
-    waiting_ = asked;
+    waiting_ = std::move(form);
     return;
   }
-  auto drafted = make_draft(*asked, station_.forms, station_.rules);
-  if (!drafted) {
-    asked.fail(drafted.error());
-    return;
-  }
-  const auto all = unfinished_in(host_.store());
-  const auto earlier = std::ranges::find(all, asked.id(), &unfinished_send::request_id);
-  auto so_far =
-      earlier != all.end()
-          ? *earlier
-          : unfinished_send{.request_id = asked.id(), .message_id = next_id(), .acked = {}};
-  drafted->content.id = so_far.message_id;
-  station_.loss.fade(host_.now());
-  const int size = choose_size(
-      drafted->content, so_far.fragment_size > 0 ? so_far.fragment_size : station_.wanted_size(),
-      station_.loss, station_.rules);
-  drafted->content.fragment_size = size;
-  auto plan = plan_for(*drafted, size);
-  plan.acked = {so_far.acked.begin(), so_far.acked.end()};
-  told_.on_own(drafted->content, false);
-  open_session({.asked = asked,
-                .drafted = std::move(*drafted),
-                .fragment_size = size,
+  auto plan = plan_session(form, station_);
+  told_.on_own(form.drafted, false);
+  const bool has_breaks = has_line_breaks(form.drafted.content);
+  open_session({.asked = std::move(form.asked),
+                .drafted = std::move(form.drafted),
                 .robin = round_robin(std::move(plan), station_.loss),
+                .has_line_breaks = has_breaks,
                 .courtesy_until = host_.now() + longest_courtesy});
   // If it has to give way to another request, it comes back with the same id.
-  save_progress();
+  note_progress();
   wait_for_channel();
-}
-
-round_robin::plan sending::plan_for(const draft& drafted, int size) {
-  return {.format = station_.rules.format,
-          .from = station_.rules.callsign,
-          .group = drafted.group,
-          .recipients = drafted.content.recipients,
-          .pieces = cut_message(drafted.content, size, station_.rules),
-          .repeat_first = static_cast<std::size_t>(host_.options().integer("repeat_fragments")),
-          .copies = static_cast<std::size_t>(host_.options().integer("copies")),
-          .tries = station_.times().tries};
-}
-
-result<form_estimate> sending::estimate(const send_form& asked) {
-  auto drafted = make_draft(asked, station_.forms, station_.rules);
-  if (!drafted) {
-    return drafted.error();
-  }
-  drafted->content.id = make_id(id_scheme::v1, station_.rules.callsign, host_.wall_now());
-  round_robin robin(plan_for(*drafted, choose_size(drafted->content, station_.wanted_size(),
-                                                   station_.loss, station_.rules)),
-                    station_.loss);
-  const auto characters = robin.begin().text.size();
-  return form_estimate{.characters = static_cast<int>(characters),
-                       .fragments = static_cast<int>(robin.planned().pieces.size()),
-                       .airtime_s = in_seconds(station_.times().airtime(characters)),
-                       .transliterated = drafted->transliterated,
-                       .warnings = warnings_of(*drafted, robin.planned().pieces)};
 }
 
 // The first station in a message's list answers a first send unasked, so it is waited for even
@@ -129,7 +52,8 @@ void sending::forward(forwarding order) {
                          .group = station_.rules.group,
                          .recipients = {},
                          .pieces = std::move(order.pieces),
-                         .tries = std::min(station_.times().tries, most_tries)};
+                         .tries = std::min(station_.times().tries, most_tries),
+                         .id = order.heading.id};
   if (order.only.empty() && (order.heading.recipients.empty() ||
                              !is_same_station(order.heading.recipients.front(), order.to))) {
     plan.recipients.push_back(order.heading.recipients.empty() ? plan.group
@@ -141,8 +65,8 @@ void sending::forward(forwarding order) {
   }
   open_session({.asked = std::nullopt,
                 .drafted = {.content = order.heading},
-                .fragment_size = 0,
                 .robin = round_robin(std::move(plan), station_.loss),
+                .has_line_breaks = order.has_line_breaks,
                 .is_one_transmission = !is_recipient && !order.only.empty(),
                 .forwarded_to = order.to});
   if (order.only.empty()) {
@@ -208,7 +132,7 @@ void sending::transmit(const round_robin::step& next) {
   show_progress(stage_of(next.kind), next.fragments);
   auto what = station_.to_transmit(next.text);
   if (const auto& asked = session_->asked) {
-    what.cause = asked->number();
+    what.cause = asked->number;
   }
   what.patience = wait_for_radio;
   if (next.is_eos()) {
@@ -291,6 +215,9 @@ void sending::hear(const command& heard) {
     return;
   }
   const auto polled = session_->robin.polled();
+  if (heard.name == "ACK" && heard.is_from(polled) && !is_ack_true(heard)) {
+    return;
+  }
   if (auto next = session_->robin.hear(heard)) {
     session_->is_answer_due = false;
     if (heard.name == "ACK") {
@@ -299,9 +226,30 @@ void sending::hear(const command& heard) {
     if (next->kind == round_robin::step_kind::resend) {
       host_.count("fragments_resent", std::ssize(next->fragments));
     }
-    save_progress();
+    note_progress();
     take(std::move(*next), station_.time_to_turn());
   }
+}
+
+// HRRM loses a message that has a line break, and then acknowledges the poll, to the author of the
+// message before or to nobody. Noise may do that to one ACK, but hardly to two.
+bool sending::is_ack_true(const command& heard) {
+  const auto polled = session_->robin.polled();
+  station_.hrrm.learn_from_answer(heard, session_->drafted.content.id, station_.rules.callsign);
+  if (!session_->has_line_breaks) {
+    return true;
+  }
+  const bool is_to_us = heard.is_to(station_.rules.callsign);
+  if (!is_to_us && std::exchange(session_->misaddressed_by, polled) == polled) {
+    station_.hrrm.set(polled, true);
+  }
+  if (station_.hrrm.contains(polled)) {
+    session_->is_lost_by_hrrm = true;
+    session_->is_answer_due = false;
+    take(session_->robin.next_recipient(), station_.time_to_turn());
+    return false;
+  }
+  return is_to_us;
 }
 
 bool sending::abort() {
@@ -320,6 +268,12 @@ bool sending::abort() {
 void sending::finish(const std::optional<failure>& why) {
   const auto problem = session_->aborted ? failure{"aborted", "it was aborted"} : why;
   note_end();
+  if (auto& asked = session_->asked; asked && session_->is_lost_by_hrrm && !problem) {
+    own_form again{std::move(*asked), std::move(session_->drafted)};
+    session_.reset();
+    send(std::move(again));
+    return;
+  }
   show_progress(problem ? "failed" : "done");
   if (session_->has_keyed) {
     publish_end();
@@ -332,8 +286,8 @@ void sending::finish(const std::optional<failure>& why) {
   }
   timer_.cancel();
   session_.reset();
-  if (const auto next = std::exchange(waiting_, std::nullopt); next && next->is_open()) {
-    send(*next);
+  if (auto next = std::exchange(waiting_, std::nullopt); next && next->asked.is_open()) {
+    send(std::move(*next));
   }
 }
 
@@ -352,46 +306,37 @@ void sending::publish_end() {
       .forwarded = is_forwarded});
 }
 
-void sending::report(const request<send_form>& asked, std::optional<failure> problem) {
+void sending::report(const form_request& asked, std::optional<failure> problem) {
   const auto& robin = session_->robin;
   const std::string& id = session_->drafted.content.id;
   const form_sent sent{.message_id = station_.rules.as_sent(id),
                        .acked = robin.stations(true),
                        .unacked = robin.stations(false),
-                       .fragment_size = session_->fragment_size,
+                       .fragment_size = session_->drafted.content.fragment_size,
                        .transliterated = session_->drafted.transliterated,
                        .warnings = warnings_of(session_->drafted, robin.planned().pieces)};
   // An interrupted request goes back into the host's queue, and will want its progress.
   if (!problem || problem->code != "interrupted") {
-    host_.store().put(unfinished_key, encode(unfinished_besides(asked.id(), host_.store())));
+    forget_progress(asked.id, host_.store());
   }
   if (problem) {
     problem->message += problem->code == "too_long" ? "; the form's largest field is '" +
                                                           session_->drafted.largest_field + "'"
                                                     : "";
     problem->message += sent.acked.empty() ? "" : "; acknowledged so far by " + join(sent.acked);
-    asked.fail(*problem);
+    asked.finish(*problem);
   } else {
     host_.count("forms_sent");
-    told_.on_own(session_->drafted.content, true);
-    asked.done(sent);
+    told_.on_own(session_->drafted, true);
+    asked.finish(sent);
   }
 }
 
-void sending::save_progress() {
-  const auto& asked = session_->asked;
-  if (!asked) {
-    return;
+void sending::note_progress() {
+  if (const auto& asked = session_->asked) {
+    save_progress(asked->id, session_->drafted.content, session_->robin.stations(true),
+                  host_.store());
   }
-  auto all = unfinished_besides(asked->id(), host_.store());
-  if (all.size() >= most_unfinished) {
-    all.erase(all.begin());
-  }
-  all.push_back({.request_id = asked->id(),
-                 .message_id = session_->drafted.content.id,
-                 .fragment_size = session_->fragment_size,
-                 .acked = session_->robin.stations(true)});
-  host_.store().put(unfinished_key, encode(all));
 }
 
 void sending::show_progress(std::string_view stage, const index_set& fragments) {
@@ -401,7 +346,7 @@ void sending::show_progress(std::string_view stage, const index_set& fragments) 
   progress now{.direction = "out",
                .stage = std::string(stage),
                .from = plan.from,
-               .request_id = asked ? std::optional(asked->id()) : std::nullopt,
+               .request_id = asked ? std::optional(asked->id) : std::nullopt,
                .message_id = station_.rules.as_sent(id),
                .total = static_cast<int>(plan.pieces.size())};
   for (int index = 0; index < std::ssize(plan.pieces); ++index) {

@@ -1,20 +1,18 @@
 #pragma once
 
+#include "own_form.hpp"
 #include "session/last_session.hpp"
-#include "session/round_robin.hpp"
-#include "station.hpp"
 
 namespace hambridge::saamfram {
 
-/// Serves `send`: puts a round robin's steps on the air at the right times, and stores how far it
-/// has come, so that a restart resumes it.
+/// Puts a round robin's steps on the air at the right times, for one message after the other.
 class sending {
  public:
   struct listener {
     /// Whether another station's session is going on.
     std::function<bool()> is_channel_in_use;
     /// A form of our own is about to be sent; and again, released, when its session has ended well.
-    std::function<void(const message&, bool is_released)> on_own;
+    std::function<void(const draft&, bool is_released)> on_own;
     std::function<void(const std::string& id, const std::string& recipient)> on_acked;
   };
 
@@ -24,25 +22,25 @@ class sending {
     std::string to{};
     std::vector<std::string> pieces{};
     index_set only{};  ///< Empty for a first send.
+    bool has_line_breaks = false;
   };
 
   sending(station& shared, listener told);
 
-  void send(const request<send_form>& asked);
+  void send(own_form form);
   /// Not while it is busy.
   void forward(forwarding order);
   [[nodiscard]] bool is_busy() const { return session_ != nullptr; }
-  [[nodiscard]] result<form_estimate> estimate(const send_form& asked);
   void hear(const command& heard);
   /// False if there is nothing to abort.
   bool abort();
 
  private:
   struct session {
-    std::optional<request<send_form>> asked;  // Not if it is forwarded.
+    std::optional<form_request> asked;  // Not if it is forwarded.
     draft drafted;
-    int fragment_size;
     round_robin robin;
+    bool has_line_breaks = false;
     time_point courtesy_until{};
     time_point polls_from{};
     time_point answers_from{};
@@ -55,10 +53,10 @@ class sending {
     bool is_one_transmission = false;
     std::string forwarded_to{};
     int link_failures = 0;
+    std::string misaddressed_by{};
+    bool is_lost_by_hrrm = false;  // So it goes again, without line breaks.
   };
 
-  std::string next_id();
-  round_robin::plan plan_for(const draft& drafted, int size);
   void open_session(session opened);
   void wait_for_channel();
   void begin();
@@ -69,16 +67,17 @@ class sending {
                    const std::optional<failure>& unsent);
   void await_reply(time_point until, time_point latest);
   void finish(const std::optional<failure>& why);
-  void report(const request<send_form>& asked, std::optional<failure> problem);
+  void report(const form_request& asked, std::optional<failure> problem);
   void publish_end();
-  void save_progress();
+  bool is_ack_true(const command& heard);
+  void note_progress();
   void show_progress(std::string_view stage, const index_set& fragments = {});
 
   station& station_;
   context& host_;
   listener told_;
   last_session last_;
-  std::optional<request<send_form>> waiting_;  // For a forwarding to end.
+  std::optional<own_form> waiting_;  // For a forwarding to end.
   std::unique_ptr<session> session_;
   std::uint64_t transmissions_ = 0;  // A completion counts only if it is the last one's.
   timer timer_;

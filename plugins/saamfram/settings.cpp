@@ -126,8 +126,8 @@ option_table option_rows() {
        .max = 4},
       {.name = "id_scheme",
        .type = option_type::choice,
-       .help = "Message ids as Saam-Mail (v1) or HRRM makes them; Saam-Mail drops HRRM's",
-       .default_value = "v1",
+       .help =
+           "Message ids as Saam-Mail (v1) or HRRM makes them; to suit the recipients if left out",
        .choices = {"v1", "hrrm"}},
       {.name = "templates",
        .type = option_type::path,

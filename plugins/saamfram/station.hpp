@@ -8,6 +8,7 @@
 #include "forms/library.hpp"
 #include "hambridge/context.hpp"
 #include "hambridge/text.hpp"
+#include "hrrm_stations.hpp"
 #include "session/draft.hpp"
 #include "session/timing.hpp"
 
@@ -20,6 +21,7 @@ struct station {
   drafting_rules rules;
   std::vector<std::string> groups;
   form_library forms;
+  hrrm_stations hrrm;
   loss_estimate loss;
   std::minstd_rand random;
   time_point last_heard{};       ///< Any character at all.

@@ -179,8 +179,7 @@ void offering::ask_if_ready(const offer& next) {
   // Saam-Mail never answers.
   if (next.times_asked > 2) {
     offer_.reset();
-    send(*item, next.recipient,
-         cut_for_sending(mail_.text_of(*item), station_).value_or(std::vector<std::string>()));
+    send_whole(*item, next.recipient);
     return;
   }
   offer_ = next;
@@ -238,6 +237,20 @@ void offering::stand_down(const std::string& id) {
   }
 }
 
+mail_text offering::text_for(const mail_item& item, const std::string& recipient) const {
+  auto text = mail_.text_of(item);
+  if (const auto content = decode_body(text.body);
+      content && has_line_breaks(*content) && station_.hrrm.contains(recipient)) {
+    text.body = encode_body(without_line_breaks(*content));
+  }
+  return text;
+}
+
+void offering::send_whole(const mail_item& item, const std::string& to) {
+  send(item, to,
+       cut_for_sending(text_for(item, to), station_).value_or(std::vector<std::string>()));
+}
+
 void offering::send(const mail_item& item, const std::string& to, std::vector<std::string> pieces,
                     index_set only) {
   if (pieces.empty()) {
@@ -248,9 +261,13 @@ void offering::send(const mail_item& item, const std::string& to, std::vector<st
   for (const auto& each : item.recipients) {
     heading.recipients.push_back(each.callsign);
   }
+  const auto content = decode_body(text_for(item, to).body);
   host_.count("forms_forwarded");
-  sending_.forward(
-      {.heading = heading, .to = to, .pieces = std::move(pieces), .only = std::move(only)});
+  sending_.forward({.heading = heading,
+                    .to = to,
+                    .pieces = std::move(pieces),
+                    .only = std::move(only),
+                    .has_line_breaks = content && has_line_breaks(*content)});
 }
 
 }  // namespace hambridge::saamfram

@@ -54,6 +54,8 @@ class offering {
   void answer_query(const command& asked, const mail_item& item);
   void answer_request(const command& asked);
   void send_held_fragments(const command& asked, const mail_item& partial, int size);
+  [[nodiscard]] mail_text text_for(const mail_item& item, const std::string& recipient) const;
+  void send_whole(const mail_item& item, const std::string& to);
   void send(const mail_item& item, const std::string& to, std::vector<std::string> pieces,
             index_set only = {});
 

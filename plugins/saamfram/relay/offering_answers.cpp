@@ -128,8 +128,7 @@ void offering::answer_request(const command& asked) {
   if (pieces && wanted) {
     send(item, asked.from, *pieces, *wanted);
   } else {
-    send(item, asked.from,
-         cut_for_sending(mail_.text_of(item), station_).value_or(std::vector<std::string>()));
+    send_whole(item, asked.from);
   }
 }
 

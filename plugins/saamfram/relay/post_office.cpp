@@ -80,11 +80,19 @@ std::optional<mail_item> post_office::item_for(const std::string& id,
   return item;
 }
 
+bool post_office::is_same_message(const mail_item& item, const message& content) const {
+  if (item.digest == digest_of(content)) {
+    return true;
+  }
+  const auto held = decode_body(mail_.text_of(item).body);
+  return held && digest_of(without_line_breaks(*held)) == digest_of(without_line_breaks(content));
+}
+
 void post_office::file_whole(const message& content, const std::string& body,
                              const std::string& from) {
   auto item = item_for(content.id, content.recipients);
   // Saam-Mail's ids change only once a second.
-  if (item && item->is_whole() && item->digest != digest_of(content)) {
+  if (item && item->is_whole() && !is_same_message(*item, content)) {
     item =
         item_for(fmt::format("{}#{:08X}", item->key.substr(0, longest_key - 9), digest_of(content)),
                  content.recipients);
@@ -145,7 +153,8 @@ void post_office::file(const inbox::holding& part) {
   fetching_.consider(*item);
 }
 
-void post_office::file_own(const message& content, bool is_released) {
+void post_office::file_own(const draft& own, bool is_released) {
+  const message& content = own.content;
   const auto* known = mail_.find(content.id);
   if (known == nullptr && is_released) {
     return;
@@ -219,7 +228,11 @@ void post_office::hear(const command& heard) {
 }
 
 void post_office::hear_ack(const command& ack, const std::string& id) {
-  note_delivery(host_, mail_, id, ack.from);
+  const auto* item = mail_.find(id);
+  const auto content = item != nullptr ? decode_body(mail_.text_of(*item).body) : invalid("");
+  if (!station_.hrrm.contains(ack.from) || (content && !has_line_breaks(*content))) {
+    note_delivery(host_, mail_, id, ack.from);
+  }
 }
 
 void post_office::hear(const premessage& heard) {

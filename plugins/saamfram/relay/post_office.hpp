@@ -17,7 +17,7 @@ class post_office {
   void hear_ack(const command& ack, const std::string& id);
   void file(const inbox::delivery& whole);
   void file(const inbox::holding& part);
-  void file_own(const message& content, bool is_released);
+  void file_own(const draft& own, bool is_released);
   void heard_station(const std::string& callsign) { offering_.heard_station(callsign); }
 
   void pull(const request<pull_message>& asked);
@@ -26,6 +26,7 @@ class post_office {
   /// The item for an id, or a new one. Nothing if we do not keep such a message.
   [[nodiscard]] std::optional<mail_item> item_for(const std::string& id,
                                                   const std::vector<std::string>& recipients) const;
+  [[nodiscard]] bool is_same_message(const mail_item& item, const message& content) const;
   void file_whole(const message& content, const std::string& body, const std::string& from);
   void hear_sibling(const record& event);
   void answer_info(const premessage& asked);

@@ -142,10 +142,12 @@ result<draft> make_draft(const send_form& asked, const form_library& forms,
       out.transliterated.push_back(field.name);
     }
     out.content.fields.push_back(std::move(*ascii));
+    out.field_names.push_back(field.name);
   }
   for (auto* header_field : {&out.content.form, &out.content.subject}) {
     *header_field = std::move(out.content.fields.back());
     out.content.fields.pop_back();
+    out.field_names.pop_back();
   }
   out.content.priority = *priority;
   out.group = *group;

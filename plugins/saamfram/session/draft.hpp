@@ -16,6 +16,7 @@ struct draft {
   message content{};  ///< Without its id and fragment size.
   std::string group{};
   std::vector<std::string> transliterated{};  ///< The names of the fields that had to change.
+  std::vector<std::string> field_names{};
   std::string largest_field{};
   std::vector<std::string> warnings{};
 };

@@ -42,10 +42,11 @@ void overheard_acks::hear(const fragments_sent& sent, time_point began, time_poi
   now_on.is_followed = (now_on.is_followed || sent.prove_id) && !sent.id.empty();
 }
 
-std::optional<std::string> overheard_acks::hear(const command& heard, time_point now,
-                                                const timing& times) {
+std::optional<overheard_acks::fragments_sent> overheard_acks::hear(const command& heard,
+                                                                   time_point now,
+                                                                   const timing& times) {
   const auto began = now - times.airtime(short_command) - times.pause;
-  std::vector<std::string> meanings;
+  std::vector<fragments_sent> meanings;
   for (auto& [sender, each] : sessions_) {
     if (each.has_ended) {
       continue;
@@ -58,7 +59,7 @@ std::optional<std::string> overheard_acks::hear(const command& heard, time_point
                (heard.is_to(sender) || heard.is_to_author_of(each.id)) &&
                began <= each.last_heard + times.patience) {
       if (heard.name == "ACK" && each.is_followed && now >= each.answers_from) {
-        meanings.push_back(each.id);
+        meanings.push_back({.sender = sender, .id = each.id});
       }
       each.prompted.clear();
       each.last_heard = now;

@@ -24,8 +24,8 @@ class overheard_acks {
   };
 
   void hear(const fragments_sent& sent, time_point began, time_point now, const timing& times);
-  /// The id of the message, if this is an ACK that can mean no other.
-  std::optional<std::string> hear(const command& heard, time_point now, const timing& times);
+  /// The sender and the id of the message, if this is an ACK that can mean no other.
+  std::optional<fragments_sent> hear(const command& heard, time_point now, const timing& times);
 
  private:
   struct session {

@@ -47,7 +47,8 @@ bool round_robin::is_answer(const command& heard) const {
   });
   // A list of fragments is worth acting on even if noise has changed our callsign.
   const bool is_list = heard.name == "KCAN" && heard.arguments.at(0).starts_with("(F");
-  return !fits_another && (heard.to.empty() || heard.is_to(plan_.from) || is_list);
+  return !fits_another && (heard.to.empty() || heard.is_to(plan_.from) ||
+                           heard.is_to_author_of(plan_.id) || is_list);
 }
 
 std::optional<round_robin::step> round_robin::hear(const command& heard) {

@@ -22,6 +22,7 @@ class round_robin {
     std::size_t copies = 1;
     int tries = 10;
     std::set<std::string> acked{};  ///< In an earlier session.
+    std::string id{};
   };
 
   enum class step_kind : std::uint8_t { first_send, resend, poll, abort, end, close_earlier };
@@ -50,6 +51,8 @@ class round_robin {
   std::optional<step> hear(const command& heard);
   /// No reply came, or none was due.
   step go_on();
+  /// Leaves the polled station unacknowledged.
+  step next_recipient();
   /// ABORT to the group; `go_on` then gives the EOS.
   step abort();
 
@@ -64,7 +67,6 @@ class round_robin {
 
  private:
   [[nodiscard]] bool is_answer(const command& heard) const;
-  step next_recipient();
   step poll();
   step resend(index_set missing);
   step say(step_kind kind, const char* name, const std::string& to) const;
