@@ -1,9 +1,9 @@
 #include "xmlrpc.hpp"
 
-#include <boost/beast/core/detail/base64.hpp>
 #include <pugixml.hpp>
 #include <sstream>
 
+#include "hambridge/base64.hpp"
 #include "hambridge/text.hpp"
 
 namespace hambridge::fldigi {
@@ -34,14 +34,6 @@ void write_value(pugi::xml_node parent, const json& value) {
   }
 }
 
-std::string from_base64(std::string digits) {
-  namespace base64 = boost::beast::detail::base64;
-  std::erase_if(digits, [](char c) { return c == '\n' || c == '\r' || c == ' '; });
-  std::string bytes(base64::decoded_size(digits.size()) + 3, '\0');
-  bytes.resize(base64::decode(bytes.data(), digits.data(), digits.size()).first);
-  return bytes;
-}
-
 json read_value(pugi::xml_node value, int depth = 0) {
   const auto typed =
       value.find_child([](pugi::xml_node n) { return n.type() == pugi::node_element; });
@@ -62,7 +54,7 @@ json read_value(pugi::xml_node value, int depth = 0) {
     });
     out["fault"] = read_value(text.child("value"), depth + 1);
   } else if (type == "base64") {
-    out = from_base64(typed.child_value());
+    out = from_base64(typed.child_value()).value_or("");
   } else if (type == "int" || type == "i4" || type == "double" || type == "boolean") {
     out = typed.text().as_double();
   } else {

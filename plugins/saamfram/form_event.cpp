@@ -4,7 +4,9 @@
 #include <boost/crc.hpp>
 
 #include "codec/message_id.hpp"
+#include "codec/packed_file.hpp"
 #include "forms/values.hpp"
+#include "hambridge/base64.hpp"
 #include "hambridge/text.hpp"
 
 namespace hambridge::saamfram {
@@ -30,6 +32,20 @@ form_heard event_of(const message& content, const std::string& from, const stati
     event.values = label_fields(*layout, content.fields);
   }
   return event;
+}
+
+result<file_heard> file_of(const message& content, const form_heard& event) {
+  const auto bytes = unpack_file(content);
+  if (!bytes) {
+    return bytes.error();
+  }
+  return file_heard{.from = event.from.empty() ? std::nullopt : std::optional(event.from),
+                    .author = event.author,
+                    .message_id = event.message_id,
+                    .recipients = event.recipients,
+                    .for_us = event.for_us,
+                    .filename = filename_of(content),
+                    .data = to_base64(*bytes)};
 }
 
 message message_of(const form_heard& event) {

@@ -7,6 +7,8 @@
 namespace hambridge::saamfram {
 
 form_heard event_of(const message& content, const std::string& from, const station& here);
+/// Of a message that holds a file, and its own event.
+result<file_heard> file_of(const message& content, const form_heard& event);
 message message_of(const form_heard& event);
 
 /// Equal for the same message in another size or format, also after JS8 has made capitals of it.

@@ -30,6 +30,21 @@ BOOST_DESCRIBE_STRUCT(form_heard, (),
                       (from, author, message_id, reply_to, created, recipients, for_us, priority,
                        subject, form, version, fields, values, block, data, pooled_from))
 
+struct file_heard {
+  static constexpr event_info info{.name = "file",
+                                   .help = "A file or a picture from HRRM, unpacked"};
+
+  std::optional<std::string> from{};
+  std::string author{};
+  std::string message_id{};
+  std::vector<std::string> recipients{};
+  bool for_us = false;
+  std::string filename{};
+  std::string data{};
+};
+BOOST_DESCRIBE_STRUCT(file_heard, (),
+                      (from, author, message_id, recipients, for_us, filename, data))
+
 struct notice {
   static constexpr event_info info{.name = "notice", .help = "A command or a pre-message heard"};
 

@@ -217,7 +217,7 @@ descriptor describe() {
       .summary = "SAAMFRAM: ICS forms to a group, with acknowledgement and relaying",
       .options = option_rows(),
       .events = {emits<form_heard>(), emits<notice>(), emits<progress>(), emits<session_ended>(),
-                 emits<delivered>(), emits<fragments_heard>()},
+                 emits<delivered>(), emits<fragments_heard>(), emits<file_heard>()},
       .requests = {serves<send_form>(), serves<abort_send>(), serves<announce>(), serves<query>(),
                    serves<list_forms>(), serves<estimate_form>(), serves<pull_message>(),
                    serves<list_mail>(), serves<get_mail>(), serves<delete_mail>()},

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "codec/packed_file.hpp"
 #include "form_event.hpp"
 #include "hambridge/text.hpp"
 
@@ -305,6 +306,12 @@ void receiving::deliver(const inbox::delivery& whole) {
   }
   host_.count("forms");
   host_.publish(event);
+  if (holds_file(content)) {
+    const auto file = file_of(content, event);
+    file ? host_.publish(*file)
+         : host_.reject("bad_file", fmt::format("the file in {} is not unpacked: {}",
+                                                cite(content.id), file.error().message));
+  }
 }
 
 // A whole group may be answering, so each station picks one of several turns.

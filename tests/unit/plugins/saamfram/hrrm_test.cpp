@@ -102,5 +102,30 @@ TEST_F(with_hrrm, a_relay_learns_from_an_ack_to_the_author) {
   EXPECT_EQ(pushing.published<sf::delivered>().size(), 1U);
 }
 
+TEST_F(with_hrrm, a_file_is_unpacked_beside_its_form_under_a_safe_name_and_within_a_size) {
+  const auto hear = [this](const char* block, const char* name, const char* packed) {
+    us.after(foreign_message(fmt::format("{{{}~1_{}~N0AAA~~200~~{}~1.0~{}}}", block,
+                                         us.forms().size(), name, packed),
+                             sf::wire_format::general)
+                 .first_send());
+  };
+  const char* hello = "QlpoOTFBWSZTWbNxsowAAAFBAMAAAkSAAKAAIhhoMAsKcYXckU4UJCzcbKMA";
+  hear("IMG", "", hello);
+  hear("WL2K", "../../.AB 12.b2f", hello);
+  hear("RAW", "",
+       "QlpoOTFBWSZTWdOl3HwATJfAEMAAAAgACCAAMMwFKaaqRFGwFEUeLuSKcKEhp0u4+A==");  // 10 MB of zeros.
+  hear("RAW", "", "QlpoOTFB");
+  hear("RAW", "", "not base64!");
+  const auto files = us.published<sf::file_heard>();
+  ASSERT_EQ(files.size(), 2U);
+  EXPECT_EQ(
+      to_text(encode(files[0])),
+      R"({"from":"N0CALL","author":"","message_id":"1_0","recipients":["N0AAA"],"for_us":true,)"
+      R"("filename":"1_0.jpg","data":"aGVsbG8A/w=="})");
+  EXPECT_EQ(files[1].filename, "AB_12.b2f");
+  EXPECT_EQ(us.counters["bad_file"], 3);
+  EXPECT_EQ(us.forms().size(), 5U);
+}
+
 }  // namespace
 }  // namespace hambridge::test
