@@ -145,8 +145,24 @@ struct send_form {
   std::optional<std::vector<std::string>> fields{};
   std::optional<json> values{};
   std::optional<std::string> group{};
+  std::optional<std::string> keep_trying{};
 };
-BOOST_DESCRIBE_STRUCT(send_form, (), (recipients, form, subject, priority, fields, values, group))
+BOOST_DESCRIBE_STRUCT(send_form, (),
+                      (recipients, form, subject, priority, fields, values, group, keep_trying))
+
+struct resend_form {
+  static constexpr request_info info{
+      .name = "resend",
+      .help = "Send a form from the outbox again, with its message id",
+      .kind = request_kind::resumable,
+      .lifetime = std::chrono::hours(1)};
+  using result_type = form_sent;
+
+  std::string message_id{};
+  std::optional<std::vector<std::string>> recipients{};
+  std::optional<std::string> keep_trying{};
+};
+BOOST_DESCRIBE_STRUCT(resend_form, (), (message_id, recipients, keep_trying))
 
 struct abort_send {
   static constexpr request_info info{.name = "abort", .help = "Abort the form that is being sent"};

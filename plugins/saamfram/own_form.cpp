@@ -87,18 +87,67 @@ round_robin::plan plan_for(draft& drafted, station& here) {
           .id = content.id};
 }
 
+result<draft> kept_trying(draft drafted, const std::optional<std::string>& given,
+                          const station& here) {
+  const auto time = given ? parse_duration(*given) : duration();
+  if (!time) {
+    return invalid("field 'keep_trying': " + time.error().message);
+  }
+  if (const auto most = here.host.options().time("mailbox_age"); *time > most) {
+    return invalid("field 'keep_trying' may be at most mailbox_age, " + format_duration(most));
+  }
+  drafted.keep_trying = *time;
+  return drafted;
+}
+
 }  // namespace
+
+result<draft> draft_of(const send_form& asked, const station& here, const mailbox& /*mail*/) {
+  auto drafted = make_draft(asked, here.forms, here.rules);
+  return drafted ? kept_trying(std::move(*drafted), asked.keep_trying, here) : drafted;
+}
+
+result<draft> draft_of(const resend_form& asked, const station& here, const mailbox& mail) {
+  const auto* item = mail.find(asked.message_id);
+  auto content =
+      item != nullptr && item->box == boxes::outbox ? mail.message_in(*item) : std::nullopt;
+  if (!content) {
+    return failure{"not_found", "there is no message " + cite(asked.message_id) + " in the outbox"};
+  }
+  for (const auto& name : asked.recipients.value_or(std::vector<std::string>())) {
+    if (!lists_station(content->recipients, trim(name))) {
+      return invalid(fmt::format("field 'recipients' cannot have {}: the form is for {}",
+                                 cite(name), join(content->recipients)));
+    }
+  }
+  if (!asked.recipients && item->waiting().empty()) {
+    return invalid(
+        "every recipient has acknowledged it; name one in 'recipients' to send it anyway");
+  }
+  draft again{.content = std::move(*content), .group = here.rules.group, .is_resend = true};
+  for (const auto& each : item->recipients) {
+    if (each.delivered &&
+        !(asked.recipients && lists_station(*asked.recipients, each.callsign,
+                                            [](const std::string& name) { return trim(name); }))) {
+      again.acked.insert(each.callsign);
+    }
+  }
+  for (std::size_t at = 0; at < again.content.fields.size(); ++at) {
+    again.field_names.push_back(fmt::format("fields[{}]", at));
+  }
+  return kept_trying(std::move(again), asked.keep_trying, here);
+}
 
 round_robin::plan plan_session(own_form& form, station& here) {
   message& content = form.drafted.content;
   const auto all = unfinished_in(here.host.store());
   const auto earlier = std::ranges::find(all, form.asked.id, &unfinished_send::request_id);
-  std::set<std::string> acked;
+  std::set<std::string> acked = form.drafted.acked;
   if (earlier != all.end()) {
     content.id = earlier->message_id;
     content.fragment_size = earlier->fragment_size;
     acked = {earlier->acked.begin(), earlier->acked.end()};
-  } else {
+  } else if (!form.drafted.is_resend) {
     content.id = make_id(scheme_for(content, here), here.rules.callsign, take_id_time(here.host));
   }
   here.loss.fade(here.host.now());

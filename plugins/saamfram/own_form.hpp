@@ -2,6 +2,7 @@
 
 // A form of our own, from its request to the plan of its session.
 
+#include "relay/mailbox.hpp"
 #include "session/round_robin.hpp"
 #include "station.hpp"
 
@@ -28,6 +29,10 @@ struct own_form {
   form_request asked;
   draft drafted;
 };
+
+/// Every error names the field.
+result<draft> draft_of(const send_form& asked, const station& here, const mailbox& mail);
+result<draft> draft_of(const resend_form& asked, const station& here, const mailbox& mail);
 
 /// Gives the draft its id and fragment size, and suits it to its recipients' programs. A request
 /// that was interrupted gets the same again, and its acknowledgements.

@@ -81,6 +81,7 @@ class saamfram_protocol final : public plugin {
          .on_state = [this](bool up) { up ? void() : receiving_.end_all(); },
          .on_end = [this](int channel) { receiving_.end(channel); }});
     serve_sending<send_form>();
+    serve_sending<resend_form>();
     host.serve<abort_send>([this](const request<abort_send>& asked) {
       sending_.abort() ? asked.done() : asked.fail(invalid("no form is being sent"));
     });
@@ -88,7 +89,7 @@ class saamfram_protocol final : public plugin {
     serve_saying<query>();
     host.serve<pull_message>([this](const auto& asked) { office_.pull(asked); }, check_pull);
     host.serve<estimate_form>([this](const request<estimate_form>& asked) {
-      const auto drafted = draft_of(asked->message);
+      const auto drafted = draft_of(asked->message, station_, mail_);
       drafted ? asked.done(estimate_first_send(*drafted, station_)) : asked.fail(drafted.error());
     });
     serve_mailbox(station_, mail_);
@@ -116,19 +117,15 @@ class saamfram_protocol final : public plugin {
     }
   }
 
-  [[nodiscard]] result<draft> draft_of(const send_form& asked) const {
-    return make_draft(asked, station_.forms, station_.rules);
-  }
-
   template <class Request>
   void serve_sending() {
     station_.host.serve<Request>(
         [this](const request<Request>& asked) {
-          auto drafted = draft_of(*asked);
+          auto drafted = draft_of(*asked, station_, mail_);
           drafted ? sending_.send({form_request(asked), std::move(*drafted)})
                   : asked.fail(drafted.error());
         },
-        [this](const Request& asked) { return failure_of(draft_of(asked)); });
+        [this](const Request& asked) { return failure_of(draft_of(asked, station_, mail_)); });
   }
 
   [[nodiscard]] result<command> command_to(const char* name,
@@ -220,7 +217,8 @@ descriptor describe() {
                  emits<delivered>(), emits<fragments_heard>(), emits<file_heard>()},
       .requests = {serves<send_form>(), serves<abort_send>(), serves<announce>(), serves<query>(),
                    serves<list_forms>(), serves<estimate_form>(), serves<pull_message>(),
-                   serves<list_mail>(), serves<get_mail>(), serves<delete_mail>()},
+                   serves<list_mail>(), serves<get_mail>(), serves<delete_mail>(),
+                   serves<resend_form>()},
       .uses = link_use{.accepts = {link_kind::stream, link_kind::modem, link_kind::frames}},
       .check = check_options,
       .check_instances = check_instances,

@@ -30,7 +30,9 @@ void sending::send(own_form form) {
     return;
   }
   auto plan = plan_session(form, station_);
-  told_.on_own(form.drafted, false);
+  if (!form.drafted.is_resend) {
+    told_.on_own(form.drafted, false);
+  }
   const bool has_breaks = has_line_breaks(form.drafted.content);
   open_session({.asked = std::move(form.asked),
                 .drafted = std::move(form.drafted),

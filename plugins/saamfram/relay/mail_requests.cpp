@@ -70,11 +70,7 @@ void serve_mailbox(station& here, mailbox& mail) {
       asked.fail(not_in_mailbox(asked->message_id));
       return;
     }
-    auto content = decode_body(mail.text_of(*item).body);
-    // Formats 1 and 2 hold our own subjects with escapes, which the air does not have.
-    if (content && item->box == boxes::outbox && item->subject.size() < longest_heading) {
-      content->subject = item->subject;
-    }
+    const auto content = mail.message_in(*item);
     asked.done(
         {.entry = summary_of(*item, here, mail),
          .message = content ? std::optional(event_of(*content, item->from, here)) : std::nullopt});

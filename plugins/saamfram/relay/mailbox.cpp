@@ -82,6 +82,15 @@ mail_text mailbox::text_of(const mail_item& item) const {
   return decode<mail_text>(store_.get(text_prefix + item.key).value_or(json::object()));
 }
 
+std::optional<message> mailbox::message_in(const mail_item& item) const {
+  auto content = decode_body(text_of(item).body);
+  // Formats 1 and 2 hold our own subjects with escapes, which the air does not have.
+  if (content && item.box == boxes::outbox && item.subject.size() < longest_heading) {
+    content->subject = item.subject;
+  }
+  return content ? std::optional(std::move(*content)) : std::nullopt;
+}
+
 const mail_item* mailbox::find(const std::string& id) const {
   const auto found = items_.find(upper(id));
   return found == items_.end() ? nullptr : &found->second;

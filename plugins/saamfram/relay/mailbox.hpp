@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "codec/body.hpp"
 #include "hambridge/context.hpp"
 #include "hambridge/recent_keys.hpp"
 #include "messages.hpp"
@@ -44,7 +45,8 @@ struct mail_item {
   bool withheld = false;         ///< Its author has aborted it, or we have not finished sending it.
   int pulls = 0;
   int announcements = 0;
-  int answers = 0;  ///< To requests from stations that are not among the recipients.
+  int answers = 0;                 ///< To requests from stations that are not among the recipients.
+  std::int64_t pushed_for_ms = 0;  ///< One of our own is pushed until it has this age.
 
   [[nodiscard]] bool is_whole() const { return whole; }
   /// Those not known to have it. A group never is.
@@ -56,7 +58,7 @@ struct mail_item {
 BOOST_DESCRIBE_STRUCT(mail_item, (),
                       (key, id, box, from, recipients, priority, subject, form, digest, whole,
                        fragments_held, text_bytes, received_ms, withheld, pulls, announcements,
-                       answers))
+                       answers, pushed_for_ms))
 
 namespace boxes {
 inline constexpr const char* inbox = "inbox";
@@ -76,6 +78,8 @@ class mailbox {
   /// By id in any letter case, or by key.
   [[nodiscard]] const mail_item* find(const std::string& id) const;
   [[nodiscard]] mail_text text_of(const mail_item& item) const;
+  /// Nothing unless it is whole.
+  [[nodiscard]] std::optional<message> message_in(const mail_item& item) const;
   /// Adds or replaces an item, and removes the least valuable ones if there is no room. That may
   /// be this one.
   void put(mail_item item, const std::optional<mail_text>& text = std::nullopt);

@@ -35,14 +35,19 @@ offering::offering(station& shared, mailbox& mail, agenda& errands, sending& sen
 
 bool offering::may_serve(const mail_item* item) const {
   return item != nullptr && !item->withheld && is_plain_id(item->key) &&
-         (is_relay_ || (item->box == boxes::outbox && host_.options().flag("answer_queries")));
+         (is_pushed(*item) ||
+          (item->box == boxes::outbox && host_.options().flag("answer_queries")));
+}
+
+bool offering::is_kept_trying(const mail_item& item) const {
+  return item.pushed_for_ms > 0 && mail_.age_of(item).count() < item.pushed_for_ms;
 }
 
 // E-mail addresses and the like are recipients too, but nobody on the air answers to them.
 std::vector<std::string> offering::waiting_for(const std::string& key) const {
   const auto* item = mail_.find(key);
   if (!may_serve(item) || !item->is_whole() ||
-      mail_.age_of(*item) >= host_.options().time("relay_age")) {
+      (mail_.age_of(*item) >= host_.options().time("relay_age") && !is_kept_trying(*item))) {
     return {};
   }
   auto names = item->waiting();
@@ -117,7 +122,7 @@ void offering::announce_calls() {
 // Pushing
 
 void offering::heard_station(const std::string& callsign) {
-  if (!is_relay_ || !looks_like_callsign(callsign)) {
+  if (!looks_like_callsign(callsign)) {
     return;
   }
   sightings_[station_of(callsign)] = {.time = host_.now()};
@@ -133,7 +138,7 @@ void offering::heard_station(const std::string& callsign) {
 }
 
 void offering::plan_push(const mail_item& item, const std::string& recipient, duration delay) {
-  if (sightings_.contains(station_of(recipient)) &&
+  if (is_pushed(item) && sightings_.contains(station_of(recipient)) &&
       lists_station(item.recipients, recipient, &addressee::callsign) &&
       lists_station(waiting_for(item.key), recipient)) {
     agenda_.add(push_topic(item.key, recipient),
@@ -151,6 +156,9 @@ void offering::push(const std::string& key, const std::string& recipient) {
     return;
   }
   mail_item item = *mail_.find(key);
+  if (!is_pushed(item)) {
+    return;
+  }
   const int tries = ++item.find(recipient)->pushes;
   if (tries > max_pushes) {
     return;

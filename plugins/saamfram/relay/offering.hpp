@@ -37,6 +37,10 @@ class offering {
     int times_asked;
   };
 
+  [[nodiscard]] bool is_kept_trying(const mail_item& item) const;
+  [[nodiscard]] bool is_pushed(const mail_item& item) const {
+    return is_relay_ || is_kept_trying(item);
+  }
   [[nodiscard]] bool may_serve(const mail_item* item) const;
   [[nodiscard]] std::vector<std::string> waiting_for(const std::string& key) const;
 

@@ -84,7 +84,7 @@ bool post_office::is_same_message(const mail_item& item, const message& content)
   if (item.digest == digest_of(content)) {
     return true;
   }
-  const auto held = decode_body(mail_.text_of(item).body);
+  const auto held = mail_.message_in(item);
   return held && digest_of(without_line_breaks(*held)) == digest_of(without_line_breaks(content));
 }
 
@@ -166,6 +166,13 @@ void post_office::file_own(const draft& own, bool is_released) {
   item.box = boxes::outbox;
   item.from = station_.rules.callsign;
   item.withheld = !is_released;
+  if (own.keep_trying > duration()) {
+    item.pushed_for_ms =
+        ((known != nullptr ? mail_.age_of(item) : duration()) + own.keep_trying).count();
+    for (auto& each : item.recipients) {
+      each.pushes = 0;
+    }
+  }
   mail_.put(item, mail_text{.body = repair_utf8(station_.rules.as_sent(body))});
   offering_.consider(item);
 }
@@ -229,7 +236,7 @@ void post_office::hear(const command& heard) {
 
 void post_office::hear_ack(const command& ack, const std::string& id) {
   const auto* item = mail_.find(id);
-  const auto content = item != nullptr ? decode_body(mail_.text_of(*item).body) : invalid("");
+  const auto content = item != nullptr ? mail_.message_in(*item) : std::nullopt;
   if (!station_.hrrm.contains(ack.from) || (content && !has_line_breaks(*content))) {
     note_delivery(host_, mail_, id, ack.from);
   }

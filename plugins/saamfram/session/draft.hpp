@@ -2,6 +2,8 @@
 
 // From a `send` request to the fragments that go on the air.
 
+#include <set>
+
 #include "forms/library.hpp"
 #include "hambridge/text.hpp"
 #include "messages.hpp"
@@ -19,6 +21,9 @@ struct draft {
   std::vector<std::string> field_names{};
   std::string largest_field{};
   std::vector<std::string> warnings{};
+  duration keep_trying{};
+  bool is_resend = false;         ///< Then `content` has its id.
+  std::set<std::string> acked{};  ///< Before a resend.
 };
 
 struct drafting_rules {
