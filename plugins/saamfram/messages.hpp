@@ -130,6 +130,14 @@ struct form_sent {
 BOOST_DESCRIBE_STRUCT(form_sent, (),
                       (message_id, acked, unacked, fragment_size, transliterated, warnings))
 
+/// One of the three.
+struct pre_message_order {
+  std::optional<std::string> post{};
+  std::optional<std::string> info{};
+  std::optional<std::string> pend{};
+};
+BOOST_DESCRIBE_STRUCT(pre_message_order, (), (post, info, pend))
+
 struct send_form {
   static constexpr request_info info{
       .name = "send",
@@ -146,9 +154,11 @@ struct send_form {
   std::optional<json> values{};
   std::optional<std::string> group{};
   std::optional<std::string> keep_trying{};
+  std::optional<pre_message_order> pre_message{};
 };
 BOOST_DESCRIBE_STRUCT(send_form, (),
-                      (recipients, form, subject, priority, fields, values, group, keep_trying))
+                      (recipients, form, subject, priority, fields, values, group, keep_trying,
+                       pre_message))
 
 struct resend_form {
   static constexpr request_info info{
@@ -179,8 +189,9 @@ struct announce {
 
   std::optional<std::string> to{};
   std::optional<std::string> designator{};
+  std::optional<pre_message_order> pre_message{};
 };
-BOOST_DESCRIBE_STRUCT(announce, (), (to, designator))
+BOOST_DESCRIBE_STRUCT(announce, (), (to, designator, pre_message))
 
 struct query {
   static constexpr request_info info{
@@ -192,8 +203,12 @@ struct query {
 
   std::optional<std::string> to{};
   std::optional<std::string> about{};
+  std::optional<std::string> recipient{};
+  std::optional<std::string> priority{};
+  std::optional<std::string> max_age{};
+  std::optional<std::uint8_t> limit{};
 };
-BOOST_DESCRIBE_STRUCT(query, (), (to, about))
+BOOST_DESCRIBE_STRUCT(query, (), (to, about, recipient, priority, max_age, limit))
 
 struct pull_result {
   bool have_it = false;

@@ -1,5 +1,7 @@
 #include "own_form.hpp"
 
+#include "announcing.hpp"
+
 namespace hambridge::saamfram {
 namespace {
 
@@ -84,7 +86,8 @@ round_robin::plan plan_for(draft& drafted, station& here) {
           .repeat_first = static_cast<std::size_t>(given.integer("repeat_fragments")),
           .copies = static_cast<std::size_t>(given.integer("copies")),
           .tries = here.times().tries,
-          .id = content.id};
+          .id = content.id,
+          .pre_message = drafted.pre_message};
 }
 
 result<draft> kept_trying(draft drafted, const std::optional<std::string>& given,
@@ -102,9 +105,15 @@ result<draft> kept_trying(draft drafted, const std::optional<std::string>& given
 
 }  // namespace
 
-result<draft> draft_of(const send_form& asked, const station& here, const mailbox& /*mail*/) {
+result<draft> draft_of(const send_form& asked, const station& here, const mailbox& mail) {
   auto drafted = make_draft(asked, here.forms, here.rules);
-  return drafted ? kept_trying(std::move(*drafted), asked.keep_trying, here) : drafted;
+  auto ahead =
+      drafted ? pre_message_for(asked.pre_message, drafted->group, here, mail) : drafted.error();
+  if (!ahead) {
+    return ahead.error();
+  }
+  drafted->pre_message = std::move(*ahead);
+  return kept_trying(std::move(*drafted), asked.keep_trying, here);
 }
 
 result<draft> draft_of(const resend_form& asked, const station& here, const mailbox& mail) {

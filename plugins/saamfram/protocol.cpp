@@ -1,5 +1,6 @@
 #include "protocol.hpp"
 
+#include "announcing.hpp"
 #include "forms/template_file.hpp"
 #include "forms/values.hpp"
 #include "hambridge/text.hpp"
@@ -128,51 +129,11 @@ class saamfram_protocol final : public plugin {
         [this](const Request& asked) { return failure_of(draft_of(asked, station_, mail_)); });
   }
 
-  [[nodiscard]] result<command> command_to(const char* name,
-                                           const std::optional<std::string>& to) const {
-    const auto addressee = parse_addressee(to.value_or(station_.rules.group));
-    if (!addressee) {
-      return invalid("field 'to': " + addressee.error().message);
-    }
-    return command{.name = name, .from = station_.rules.callsign, .to = *addressee};
-  }
-
-  [[nodiscard]] result<transmission> words_for(const announce& asked) const {
-    auto out = command_to("SAAM", asked.to);
-    if (!out) {
-      return out.error();
-    }
-    if (asked.designator) {
-      out->arguments = {upper(*asked.designator)};
-      if (out->arguments[0] != "CK-IN" && out->arguments[0] != "QRT") {
-        return invalid("field 'designator' must be CK-IN or QRT, not " + cite(*asked.designator));
-      }
-    }
-    return station_.to_transmit(*out);
-  }
-
-  [[nodiscard]] result<transmission> words_for(const query& asked) const {
-    const std::vector<std::string> topics{"mail", "grid", "gps", "email", "phone"};
-    const auto out = command_to(asked.about ? "SAAM" : "SAAM?", asked.to);
-    const auto about = lower(asked.about.value_or(""));
-    if (!out) {
-      return out.error();
-    }
-    if (asked.about && std::ranges::count(topics, about) == 0) {
-      return invalid(
-          fmt::format("field 'about' cannot be {}; {}", cite(about), suggest(about, topics)));
-    }
-    return station_.to_transmit(*out, !asked.about ? ""
-                                      : about == "mail"
-                                          ? station_.query_for_mail()
-                                          : station_.premessage("QINFO", {upper(about)}));
-  }
-
   template <class Request>
   void serve_saying() {
     station_.host.serve<Request>(
         [this](const request<Request>& asked) {
-          auto what = words_for(*asked);
+          auto what = words_for(*asked, station_, mail_);
           if (!what) {
             asked.fail(what.error());
             return;
@@ -180,7 +141,7 @@ class saamfram_protocol final : public plugin {
           what->cause = asked.number();
           station_.link.transmit(std::move(*what), asked.ending());
         },
-        [this](const Request& asked) { return failure_of(words_for(asked)); });
+        [this](const Request& asked) { return failure_of(words_for(asked, station_, mail_)); });
   }
 
   void list(const request<list_forms>& asked) const {

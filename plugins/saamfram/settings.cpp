@@ -76,7 +76,8 @@ option_table relay_rows() {
           info("info_grid", "The answer to QINFO(GRID)"),
           info("info_gps", "The answer to QINFO(GPS)"),
           info("info_email", "The answer to QINFO(EMAIL)"),
-          info("info_phone", "The answer to QINFO(PHONE)")};
+          info("info_phone", "The answer to QINFO(PHONE)"),
+          info("info_sms", "The answer to QINFO(SMS): how to reach this station by SMS")};
 }
 
 }  // namespace

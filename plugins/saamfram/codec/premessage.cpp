@@ -44,6 +44,12 @@ std::string encode_premessage(const std::string& type, const std::vector<std::st
   return fmt::format("{}({},{})", type, covered, short_checksum(covered));
 }
 
+std::string name_list(std::vector<std::string> names) {
+  constexpr std::size_t most_names_listed = 20;
+  names.resize(std::min(names.size(), most_names_listed));
+  return join(names, ";");
+}
+
 std::vector<std::string> names_in_list(std::string_view list) {
   std::vector<std::string> names;
   for (const auto name : split(list, ';')) {

@@ -21,6 +21,8 @@ struct premessage {
 
 std::string encode_premessage(const std::string& type, const std::vector<std::string>& arguments);
 
+/// For a PEND or a CALLS, which has room for the first 20.
+std::string name_list(std::vector<std::string> names);
 /// The callsigns and groups of a PEND or a CALLS, in capitals.
 std::vector<std::string> names_in_list(std::string_view list);
 

@@ -12,12 +12,6 @@ namespace hambridge::saamfram {
 namespace {
 
 constexpr int announcements_of_a_relay = 6;
-constexpr std::size_t most_names_listed = 20;
-
-std::string name_list(std::vector<std::string> names) {
-  names.resize(std::min(names.size(), most_names_listed));
-  return join(names, ";");
-}
 
 std::string push_topic(const std::string& key, const std::string& recipient) {
   return fmt::format("push/{}/{}", key, station_of(recipient));

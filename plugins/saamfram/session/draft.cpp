@@ -57,16 +57,6 @@ std::optional<failure> add_recipients(const send_form& asked, const std::string&
   return std::nullopt;
 }
 
-result<std::string> priority_of(const send_form& asked) {
-  const std::vector<std::string> priorities{"Normal", "High", "Low", ""};
-  const auto given = asked.priority.value_or("Normal");
-  const auto found = std::ranges::find(priorities, lower(trim(given)), lower);
-  if (found == priorities.end()) {
-    return invalid("field 'priority' must be Normal, High or Low, not " + cite(given));
-  }
-  return *found;
-}
-
 result<std::vector<named_field>> data_fields(const send_form& asked,
                                              const std::optional<form_layout>& layout,
                                              const form_library& forms) {
@@ -109,13 +99,22 @@ result<std::string> parse_addressee(std::string_view text) {
   return callsign;
 }
 
+result<std::string> parse_priority(const std::string& given) {
+  const std::vector<std::string> priorities{"Normal", "High", "Low", ""};
+  const auto found = std::ranges::find(priorities, lower(trim(given)), lower);
+  if (found == priorities.end()) {
+    return invalid("field 'priority' must be Normal, High or Low, not " + cite(given));
+  }
+  return *found;
+}
+
 result<draft> make_draft(const send_form& asked, const form_library& forms,
                          const drafting_rules& rules) {
   draft out{.content = {.version = "1.3"}};  // Saam-Mail's constant, whatever the template says.
   if (const auto problem = add_recipients(asked, rules.callsign, out.content)) {
     return *problem;
   }
-  const auto priority = priority_of(asked);
+  const auto priority = parse_priority(asked.priority.value_or("Normal"));
   const auto group = parse_group(asked.group.value_or(rules.group));
   if (!priority || !group) {
     return priority ? invalid("field 'group': " + group.error().message) : priority.error();

@@ -21,6 +21,7 @@ struct draft {
   std::vector<std::string> field_names{};
   std::string largest_field{};
   std::vector<std::string> warnings{};
+  std::string pre_message{};
   duration keep_trying{};
   bool is_resend = false;         ///< Then `content` has its id.
   std::set<std::string> acked{};  ///< Before a resend.
@@ -40,6 +41,7 @@ struct drafting_rules {
 /// A callsign, or a group such as @CLUB, in capitals.
 result<std::string> parse_addressee(std::string_view text);
 result<std::string> parse_group(std::string_view text);
+result<std::string> parse_priority(const std::string& given);
 
 /// Every error names the field.
 result<draft> make_draft(const send_form& asked, const form_library& forms,

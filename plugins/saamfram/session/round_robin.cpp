@@ -14,7 +14,7 @@ round_robin::round_robin(plan given, loss_estimate& link)
     : plan_(std::move(given)), link_(link), times_sent_(plan_.pieces.size()) {}
 
 round_robin::step round_robin::begin() {
-  std::string text = fmt::format(" {}: {}  BOS ", plan_.from, plan_.group);
+  std::string text = fmt::format(" {}: {}  BOS {}", plan_.from, plan_.group, plan_.pre_message);
   auto order = sending_order(plan_.pieces.size() - (plan_.format == wire_format::js8 ? 1 : 0),
                              plan_.repeat_first, plan_.copies);
   if (plan_.format == wire_format::js8) {

@@ -23,6 +23,7 @@ class round_robin {
     int tries = 10;
     std::set<std::string> acked{};  ///< In an earlier session.
     std::string id{};
+    std::string pre_message{};  ///< For the first send.
   };
 
   enum class step_kind : std::uint8_t { first_send, resend, poll, abort, end, close_earlier };
