@@ -146,6 +146,8 @@ class saamfram_protocol final : public plugin {
 
   void list(const request<list_forms>& asked) const {
     form_list found;
+    const auto macros = fill_macros(station_.rules.callsign, station_.rules.group,
+                                    station_.host.options(), station_.host.wall_now());
     const auto names = station_.forms.names();
     for (const auto& name : asked->form ? std::vector{asked->form.value_or("")} : names) {
       const auto layout = station_.forms.find(name);
@@ -154,7 +156,7 @@ class saamfram_protocol final : public plugin {
             invalid(fmt::format("there is no form {}; {}", cite(name), suggest(name, names))));
         return;
       }
-      found.forms.push_back(asked->form ? describe_layout(*layout)
+      found.forms.push_back(asked->form ? describe_layout(*layout, macros)
                                         : json{{"form", layout->name}, {"title", layout->title}});
     }
     asked.done(found);

@@ -109,7 +109,10 @@ class layout_reader {
       } else if (each.kind == tag_kind::repeat) {
         repeat_ = each.count;
       } else if (each.kind == tag_kind::entry) {
-        found.push_back({.label = next_label(labels), .count = each.count});
+        const bool has_default = at > 0 && tags[at - 1].kind == tag_kind::default_value;
+        found.push_back({.label = next_label(labels),
+                         .count = each.count,
+                         .macro = has_default ? tags[at - 1].text : each.text});
       } else if (each.kind == tag_kind::table) {
         auto& table =
             found.emplace_back(slot{.kind = slot_kind::table, .label = next_label(labels)});

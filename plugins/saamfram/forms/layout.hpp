@@ -27,7 +27,8 @@ struct slot {
   std::string key{};
   std::vector<std::string> choices{};
   std::vector<slot> columns{};
-  int count = 1;  ///< Lines of a text; the number of `rows`.
+  int count = 1;        ///< Lines of a text; the number of `rows`.
+  std::string macro{};  ///< That gives a text its default.
 };
 
 /// What a template means for the data: its slots, in the order of the template.

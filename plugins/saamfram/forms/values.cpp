@@ -213,7 +213,7 @@ class field_writer {
   }
 };
 
-json describe_slots(const std::vector<slot>& slots) {
+json describe_slots(const std::vector<slot>& slots, const macro_values& macros) {
   constexpr std::array kinds{"text",  "choice", "choice",  "choices",
                              "table", "table",  "boolean", "text"};
   json all = json::array();
@@ -221,11 +221,15 @@ json describe_slots(const std::vector<slot>& slots) {
     json& one = all.emplace_back(json{{"key", each.key},
                                       {"label", each.label},
                                       {"kind", kinds.at(static_cast<std::size_t>(each.kind))}});
+    if (const auto value = macros.find(each.macro);
+        value != macros.end() && !value->second.empty()) {
+      one["default"] = value->second;
+    }
     if (!each.choices.empty()) {
       one["choices"] = each.choices;
     }
     if (!each.columns.empty()) {
-      one["columns"] = describe_slots(each.columns);
+      one["columns"] = describe_slots(each.columns, macros);
     }
     if (each.count > 1) {
       one[each.kind == slot_kind::rows ? "max_rows" : "lines"] = each.count;
@@ -274,8 +278,10 @@ result<std::vector<named_field>> fields_from(const form_layout& layout, const js
   return std::move(writer.fields);
 }
 
-json describe_layout(const form_layout& layout) {
-  return {{"form", layout.name}, {"title", layout.title}, {"slots", describe_slots(layout.slots)}};
+json describe_layout(const form_layout& layout, const macro_values& macros) {
+  return {{"form", layout.name},
+          {"title", layout.title},
+          {"slots", describe_slots(layout.slots, macros)}};
 }
 
 }  // namespace hambridge::saamfram

@@ -3,6 +3,7 @@
 // Between a form's `fields`, as they go on the air, and its `values`, labelled by key.
 
 #include "forms/layout.hpp"
+#include "forms/macros.hpp"
 #include "hambridge/json.hpp"
 
 namespace hambridge::saamfram {
@@ -20,7 +21,7 @@ struct named_field {
 result<std::vector<named_field>> fields_from(const form_layout& layout, const json& values);
 
 /// The slots, for somebody who wants to fill the form in.
-json describe_layout(const form_layout& layout);
+json describe_layout(const form_layout& layout, const macro_values& macros = {});
 
 /// Whether a field reads "rows,columns".
 bool is_table_size(std::string_view field);

@@ -95,7 +95,9 @@ export async function showCompose(root, signal, steps) {
     const [layout] = (await ask(instance, 'forms', { form })).forms;
     if (form !== draft.form) return;
     slots = layout.slots;
-    fill(sheet, h('h2', {}, layout.title), editSheet(slots, draft.values[form] ??= {}, changed));
+    const values = draft.values[form] ??= {};
+    for (const slot of slots) values[slot.key] ??= slot.default;
+    fill(sheet, h('h2', {}, layout.title), editSheet(slots, values, changed));
     showEstimate();
   }
 

@@ -11,6 +11,7 @@ import { harmless } from './format.js';
  * @property {'text' | 'choice' | 'choices' | 'table' | 'boolean'} kind
  * @property {string[]} [choices]
  * @property {Slot[]} [columns]
+ * @property {string} [default]
  * @property {number} [lines]
  * @property {number} [max_rows]
  */

@@ -98,6 +98,30 @@ TEST(saamfram_forms, leave_out_tick_boxes_that_never_arrived) {
   EXPECT_FALSE(sf::label_fields(standard("ICS 208"), fields)->contains("safety_plan_not_required"));
 }
 
+TEST(saamfram_forms, offer_their_macros_as_defaults) {
+  saamfram_station station("N0AAA", {{"operator_name", "Pat"}});
+  const auto answer = station.ask(sf::list_forms{"ICS 309"});
+  json defaults;
+  for (const auto& slot : answer->fields.at("forms").at(0).at("slots")) {
+    if (slot.contains("default")) {
+      defaults.push_back(slot.at("default"));
+    }
+  }
+  ASSERT_EQ(defaults.size(), 3U);
+  EXPECT_EQ(defaults[0], "Pat");
+  EXPECT_THAT(defaults[1], ::testing::MatchesRegex("2025/03/0[456] ..:.."));
+  EXPECT_EQ(defaults[2], "N0AAA");
+
+  saamfram_station placed("N0AAA", {{"info_gps", "40.5, -74.2"}});
+  const auto macros = sf::fill_macros("N0AAA", "@NET", placed.options(), placed.wall_now());
+  const auto layout =
+      sf::describe_layout(*sf::lay_out({.rows = {"#D,42", "#I,42", "1A", "42"}}), macros);
+  EXPECT_EQ(layout["slots"][0]["default"], "2025/03/05 10:11Z");
+  EXPECT_EQ(layout["slots"][1]["default"], "-74.2");
+  EXPECT_EQ(layout["slots"][2]["default"], "N0AAA");
+  EXPECT_FALSE(layout["slots"][3].contains("default"));
+}
+
 TEST(saamfram_templates, take_their_keys_from_their_labels) {
   const auto layout = sf::lay_out(
       {.rows = {"I1,P2", "24,10", "N5,20,N5,20", "PA,@S,Y2", "09,AH", "T2,MA", "@H", "10,42"}});
