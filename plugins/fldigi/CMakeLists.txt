@@ -1,4 +1,4 @@
 hambridge_add_builtin(fldigi
   DRIVER plugin.cpp http_channel.cpp
-  CORE modem.cpp modes.cpp xmlrpc.cpp
+  CORE carrier_sense.cpp modem.cpp modes.cpp options.cpp xmlrpc.cpp
   LIBRARIES pugixml::pugixml)

@@ -3,7 +3,6 @@
 #include "hambridge/endpoint.hpp"
 #include "hambridge/text.hpp"
 #include "hambridge/unicode.hpp"
-#include "modes.hpp"
 
 namespace hambridge::fldigi {
 namespace {
@@ -13,8 +12,8 @@ using namespace std::chrono_literals;
 // Far more often than fldigi's 4096 bytes can fill, at which it discards them all.
 constexpr duration poll_interval = 100ms;
 constexpr duration keying_time = 3s;
-// The 8PSK modes report a perfect signal on digital silence, so a signal must also yield text.
-constexpr duration longest_preamble = 3s;
+constexpr duration txid_time = 2400ms;
+constexpr const char* no_such_mode = "No such modem";
 constexpr const char* known_key = "answered_as_fldigi";
 
 std::string text_of(const json& value) {
@@ -30,53 +29,12 @@ bool is_sendable(std::string_view text) {
 
 }  // namespace
 
-option_table option_rows() {
-  return {{.name = "host",
-           .help = "Where fldigi runs",
-           .default_value = "127.0.0.1",
-           .check = check_host},
-          {.name = "port",
-           .type = option_type::integer,
-           .help = "Its XML-RPC port",
-           .default_value = "7362",
-           .min = 1,
-           .max = 65535},
-          {.name = "mode",
-           .type = option_type::choice,
-           .help = "Set at every connect; fldigi's own if left out",
-           .choices = supported_modes()},
-          {.name = "carrier_hz",
-           .type = option_type::integer,
-           .help = "Audio frequency, set at every connect; fldigi's own if left out",
-           .min = 200,
-           .max = 3800},
-          {.name = "squelch",
-           .type = option_type::integer,
-           .help = "Squelch level, set and switched on at every connect; 50 suits most modes",
-           .max = 100},
-          {.name = "busy_quality",
-           .type = option_type::integer,
-           .help = "The signal quality from which the channel counts as busy",
-           .default_value = "50",
-           .min = 1,
-           .max = 100},
-          {.name = "turnaround",
-           .type = option_type::duration,
-           .help = "Wait after another station's last character, as it unkeys later",
-           .default_value = "1.5s",
-           .max = 60'000},
-          {.name = "timeout",
-           .type = option_type::duration,
-           .help = "How long fldigi may take to answer",
-           .default_value = "5s",
-           .min = 100,
-           .max = 60'000}};
-}
-
 modem::modem(context& host, rpc_channel& rpc)
     : host_(host),
       rpc_(rpc),
       address_(to_string(endpoint_of(host.options()))),
+      wanted_mode_(mode_named(host.options().text_or("mode", ""))),
+      speeds_(host.store()),
       delays_(500ms, 5s),
       pause_(host) {}
 
@@ -150,8 +108,8 @@ void modem::set_up() {
   // First, whatever fldigi heard while nobody polled: answering an old poll now would be an
   // accident.
   std::vector<rpc_call> calls{{"rx.get_data"}};
-  if (given.has("mode")) {
-    calls.push_back({"modem.set_by_name", json::array({given.text("mode")})});
+  if (!wanted_mode_.empty()) {
+    calls.push_back({"modem.set_by_name", json::array({wanted_mode_})});
   }
   // After the mode, whose change resets it.
   if (given.has("carrier_hz")) {
@@ -162,7 +120,19 @@ void modem::set_up() {
     calls.push_back(
         {"main.set_squelch_level", json::array({static_cast<double>(given.integer("squelch"))})});
   }
-  exchange(calls, &modem::go_on);
+  for (const std::string option : {"rsid", "txid"}) {
+    if (given.has(option)) {
+      calls.push_back({"main.set_" + option, json::array({given.flag(option)})});
+    }
+  }
+  exchange(calls, &modem::was_set_up);
+}
+
+// fldigi takes a wrong name without a fault.
+void modem::was_set_up(const json& results) {
+  is_mode_refused_ = !wanted_mode_.empty() && text_of(results[1]) == no_such_mode;
+  mode_.clear();
+  go_on(results);
 }
 
 void modem::go_on(const json& /*results*/) {
@@ -206,44 +176,57 @@ void modem::polled(const json& results) {
   // The state turns to RX while the last audio is still playing. The status is the T/R button,
   // which comes up with PTT; until then fldigi ignores main.tx, but keeps its text for the next.
   const bool keyed = text_of(results[2]) != "RX" || text_of(results[4]) == "tx";
+  if (const auto received = text_of(results[0]); !received.empty()) {
+    port_->receive(received, 0);
+  }
   if (follow_mode(text_of(results[3]))) {
     follow_transmission(keyed);
-    follow_channel(text_of(results[0]), results[1].is_number() ? results[1].get<double>() : 0,
-                   keyed);
+    follow_channel(!text_of(results[0]).empty(),
+                   results[1].is_number() ? results[1].get<double>() : 0, keyed);
     delays_.reset();
-  } else if (host_.options().has("mode") && !must_unkey_) {
+  } else if (!wanted_mode_.empty() && !is_mode_refused_ && !must_unkey_) {
     pause_.after(delays_.next(), [this] { set_up(); });
     return;
   }
   to_send_ ? next() : go_on(results);
 }
 
-// The name is read back, as fldigi takes a wrong one without a fault. The operator or RSID may
-// change the mode too.
+// The operator or an RSID may change the mode at any time.
 bool modem::follow_mode(const std::string& mode) {
-  auto traits = traits_of_mode(mode);
+  const bool is_usable = carries_text(mode) && !is_mode_refused_;
   if (std::exchange(mode_, mode) == mode) {
-    return traits.has_value();
+    return is_usable;
   }
-  if (!traits) {
+  if (!is_usable) {
     must_unkey_ = keyed_at_.has_value();
     to_send_.reset();
     done_ = nullptr;
     port_->set_up(false);
-    host_.set_health(false,
-                     fmt::format("fldigi is in the mode {}; set the option 'mode', or Op Mode "
-                                 "in fldigi, to one of {}",
-                                 cite(mode), join(supported_modes())));
+    host_.set_health(
+        false,
+        is_mode_refused_
+            ? fmt::format("fldigi has no mode {}; correct the option 'mode'", cite(wanted_mode_))
+            : fmt::format("fldigi is in the mode {}; set the option 'mode', or Op Mode "
+                          "in fldigi, to one that carries every character, such as PSK500R",
+                          cite(mode)));
     return false;
   }
-  traits->turnaround = host_.options().time("turnaround");
-  port_->set_traits(*traits);
-  // Listen before the first transmission: the quality takes a moment to show a signal.
-  clear_at_ = host_.now() + 1s;
+  take_traits();
+  channel_.start(traits_, host_.now());
   port_->set_busy(true);
   port_->set_up(true);
   host_.set_health(true, fmt::format("connected to fldigi at {}, in {}", address_, mode));
   return true;
+}
+
+void modem::take_traits() {
+  constexpr duration usual_tail = 1200ms;  // Which the option allows for.
+  const auto& given = host_.options();
+  traits_ = speeds_.traits_of(mode_);
+  traits_.turnaround =
+      given.time("turnaround") + std::max(duration(), -traits_.decoding_lag - usual_tail);
+  traits_.overhead += given.has("txid") && given.flag("txid") ? txid_time : 0ms;
+  port_->set_traits(traits_);
 }
 
 void modem::follow_transmission(bool keyed) {
@@ -261,25 +244,13 @@ void modem::follow_transmission(bool keyed) {
   }
 }
 
-// fldigi keys over anybody, so listening first is up to us. Bytes alone prove nothing: an open
-// squelch makes them from noise.
-void modem::follow_channel(const std::string& received, double quality, bool keyed) {
-  const auto now = host_.now();
-  const bool strong =
-      !keyed && quality >= static_cast<double>(host_.options().integer("busy_quality"));
-  if (strong && (!strong_ || !received.empty())) {
-    sign_of_life_ = now;
-  }
-  strong_ = strong;
-  const bool signal = strong && now - sign_of_life_ < longest_preamble;
-  if (!received.empty()) {
-    port_->receive(received, 0);
-    clear_at_ = signal || receiving_ ? now + host_.options().time("turnaround") : clear_at_;
-  }
-  if (std::exchange(receiving_, signal) && !signal) {
+void modem::follow_channel(bool has_text, double quality, bool keyed) {
+  const auto threshold =
+      static_cast<double>(host_.options().integer("busy_quality")) * quality_range(mode_);
+  if (channel_.hear(has_text, !keyed && quality >= threshold, host_.now())) {
     port_->end_reception(0);
   }
-  port_->set_busy(signal || now < clear_at_ || (keyed && !keyed_at_));
+  port_->set_busy(channel_.is_busy(host_.now()) || (keyed && !keyed_at_));
 }
 
 void modem::write(std::string bytes, completion done) {

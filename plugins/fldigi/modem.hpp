@@ -1,12 +1,13 @@
 #pragma once
 
+#include "carrier_sense.hpp"
 #include "hambridge/backoff.hpp"
 #include "hambridge/context.hpp"
+#include "modes.hpp"
+#include "options.hpp"
 #include "xmlrpc.hpp"
 
 namespace hambridge::fldigi {
-
-option_table option_rows();
 
 /// Drives one fldigi: a loop of one exchange at a time, which sets it up, polls it and sends.
 class modem final : public link_driver {
@@ -28,12 +29,14 @@ class modem final : public link_driver {
   void greet();
   void greeted(const json& results);
   void set_up();
+  void was_set_up(const json& results);
   void next();
   void go_on(const json& results);
   void polled(const json& results);
   bool follow_mode(const std::string& mode);
+  void take_traits();
   void follow_transmission(bool keyed);
-  void follow_channel(const std::string& received, double quality, bool keyed);
+  void follow_channel(bool has_text, double quality, bool keyed);
   void unkeyed(const json& results);
   void end_write(const std::optional<failure>& outcome);
 
@@ -44,15 +47,16 @@ class modem final : public link_driver {
   bool greeted_ = false;
   bool exchanging_ = false;
   std::string mode_;
+  std::string wanted_mode_;  // Empty for fldigi's own.
+  bool is_mode_refused_ = false;
   std::optional<std::string> to_send_;
   completion done_;
   std::optional<time_point> keyed_at_;  // While a transmission of ours may be under way.
   bool seen_keyed_ = false;
   bool must_unkey_ = false;
-  bool strong_ = false;
-  bool receiving_ = false;
-  time_point sign_of_life_;
-  time_point clear_at_;
+  mode_speeds speeds_;
+  link_traits traits_;
+  carrier_sense channel_;
   task stopped_;
   backoff delays_;
   timer pause_;

@@ -2,16 +2,36 @@
 
 #include <optional>
 #include <string>
-#include <vector>
 
 #include "hambridge/link.hpp"
+#include "hambridge/store.hpp"
 
 namespace hambridge::fldigi {
 
-/// The modes that have been timed between two real fldigi. In others, such as FSQ, sending or
-/// reading by XML-RPC works differently.
-std::vector<std::string> supported_modes();
+/// False for the modes that lack characters, such as RTTY, and those that carry no text or take
+/// none from fldigi's queue, such as FSQ.
+bool carries_text(std::string_view mode);
 
-std::optional<link_traits> traits_of_mode(std::string_view name);
+/// As fldigi spells it, whatever the letter case given.
+std::string mode_named(std::string_view given);
+/// Why fldigi should not be set to this, if there is a reason.
+std::optional<std::string> check_mode(std::string_view given);
+
+/// How much of its 0 to 100 the signal quality reaches in this mode.
+double quality_range(std::string_view mode);
+
+/// The speed of each mode: measured beforehand, or else learned from our own transmissions.
+class mode_speeds {
+ public:
+  static constexpr std::size_t max_learned = 100;
+
+  explicit mode_speeds(store& saved) : store_(saved) {}
+
+  [[nodiscard]] link_traits traits_of(const std::string& mode) const;
+  void learn(const std::string& mode, double characters_per_second, duration overhead);
+
+ private:
+  store& store_;
+};
 
 }  // namespace hambridge::fldigi

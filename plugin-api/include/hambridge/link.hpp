@@ -38,6 +38,8 @@ struct link_traits {
   duration turnaround{};  ///< From another station's last character until we may key.
   std::optional<std::uint8_t> radio_address{};  ///< Its CI-V address, if the radio has told it.
   duration longest_pause{};  ///< Between two characters of one transmission, as they are decoded.
+  /// From a sender's unkeying until its last character is decoded. Negative if that comes first.
+  duration decoding_lag{};
 
   friend bool operator==(const link_traits&, const link_traits&) = default;
 };

@@ -7,15 +7,17 @@ using namespace std::chrono_literals;
 
 constexpr std::size_t poll_length = 30;
 
-// Saam-Mail's waits.
+// Saam-Mail's waits, where they are long enough.
 duration usual_reply_wait(const link_traits& modem) {
   if (modem.slot > 0s) {
     return 2 * modem.slot;
   }
-  if (modem.mode.empty() || modem.mode.starts_with("QPSK")) {
-    return 3s;
-  }
-  return modem.mode.starts_with("BPSK") || modem.mode.starts_with("DOMX") ? 6s : 8s;
+  const auto& mode = modem.mode;
+  const duration theirs = mode.empty() || mode.starts_with("QPSK")               ? 3s
+                          : mode.starts_with("BPSK") || mode.starts_with("DOMX") ? 6s
+                                                                                 : 8s;
+  // Our end has to be decoded there, and then the start of the answer here.
+  return std::max(theirs, modem.overhead + 2 * modem.decoding_lag + 2s);
 }
 
 }  // namespace

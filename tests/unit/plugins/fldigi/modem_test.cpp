@@ -56,7 +56,7 @@ TEST_F(fldigi_modem, sets_the_carrier_after_the_mode_and_drops_stale_text) {
   EXPECT_THAT(port.heard, IsEmpty());
 }
 
-TEST_F(fldigi_modem, is_down_in_an_untested_mode_and_names_the_setting) {
+TEST_F(fldigi_modem, is_down_in_a_mode_that_cannot_carry_the_text_and_names_the_setting) {
   values["modem.get_name"] = "FSQ";
   start();
   EXPECT_FALSE(port.up);
@@ -64,6 +64,42 @@ TEST_F(fldigi_modem, is_down_in_an_untested_mode_and_names_the_setting) {
   values["modem.get_name"] = "PSK500R";
   pass(1s);
   EXPECT_EQ(port.traits.mode, "PSK500R");
+}
+
+TEST_F(fldigi_modem, follows_a_change_to_any_mode_that_carries_text_and_loses_none_of_it) {
+  start({{"mode", "QPSK500"}, {"rsid", "true"}});
+  EXPECT_THAT(orders(), ::testing::Contains("main.set_rsid true"));
+  for (const auto* mode : {"PSK1000R", "PSK250RC3", "OLIVIA-64/2K", "A_LATER_MODE"}) {
+    values.update({{"modem.get_name", mode}, {"rx.get_data", mode}});
+    pass(1s);
+    EXPECT_TRUE(port.up);
+    EXPECT_EQ(port.traits.mode, mode);
+    EXPECT_EQ(std::exchange(port.heard[0], ""), mode);
+  }
+  EXPECT_THAT(orders(), IsEmpty());
+}
+
+TEST_F(fldigi_modem, is_down_if_fldigi_does_not_have_the_mode_asked_for) {
+  values["modem.set_by_name"] = "No such modem";
+  start({{"mode", "PSK500X"}});
+  EXPECT_FALSE(port.up);
+  EXPECT_THAT(host->status.reason, HasSubstr("no mode 'PSK500X'"));
+  EXPECT_THAT(fldigi::check_mode("rtty").value_or(""), HasSubstr("cannot carry"));
+  EXPECT_THAT(fldigi::check_mode("SPK500R").value_or(""), HasSubstr("did you mean 'PSK500R'"));
+  EXPECT_EQ(fldigi::mode_named("thor50X2"), "THOR50x2");
+}
+
+TEST_F(fldigi_modem, sees_an_olivia_signal_and_waits_for_its_last_block) {
+  values["modem.get_name"] = "OLIVIA-8/250";
+  start();
+  values["modem.get_quality"] = 28;
+  pass(9s);
+  EXPECT_TRUE(port.busy);
+  values["modem.get_quality"] = 0;
+  pass(5s);
+  values["rx.get_data"] = "N0AAA ";
+  pass(3s);
+  EXPECT_EQ(port.heard[0], "N0AAA <end>");
 }
 
 TEST_F(fldigi_modem, sends_by_the_literal_queue_and_is_done_when_tx_has_turned_to_rx) {
