@@ -14,10 +14,17 @@ constexpr duration poll_interval = 100ms;
 constexpr duration keying_time = 3s;
 constexpr duration txid_time = 2400ms;
 constexpr const char* no_such_mode = "No such modem";
+constexpr const char* did_not_transmit = "fldigi did not transmit; is it set to receive only?";
+constexpr const char* left_over_key = "holds_unsent_text";
 constexpr const char* known_key = "answered_as_fldigi";
 
 std::string text_of(const json& value) {
   return value.is_string() ? value.get<std::string>() : "";
+}
+
+// With room for a TxID that the operator has switched on, and for a mode that is yet to be timed.
+duration longest_preamble(const link_traits& mode) {
+  return mode.overhead + txid_time + 3 * mode.longest_pause + keying_time;
 }
 
 // XML cannot carry the other controls, and fldigi would cut the text at them.
@@ -63,8 +70,8 @@ void modem::exchange(const std::vector<rpc_call>& calls, step then) {
 
 void modem::failed(const failure& why) {
   const bool was_greeted = std::exchange(greeted_, false);
-  must_unkey_ = must_unkey_ || keyed_at_;
-  keyed_at_.reset();
+  must_unkey_ = must_unkey_ || on_air_ || is_flushing_;
+  is_flushing_ = false;
   to_send_.reset();
   done_ = nullptr;
   mode_.clear();
@@ -145,30 +152,70 @@ void modem::next() {
   }
   if (must_unkey_) {
     // All three: after main.abort alone, the rest would go out in front of the next message.
-    exchange({{"main.rx"}, {"main.abort"}, {"text.clear_tx"}}, &modem::unkeyed);
+    exchange(
+        {{"main.get_trx_status"}, {"tx.get_data"}, {"main.rx"}, {"main.abort"}, {"text.clear_tx"}},
+        &modem::unkeyed);
   } else if (stopped_) {
     stopped_();
-  } else if (to_send_) {
-    keyed_at_ = host_.now();
-    seen_keyed_ = false;
-    const json text = json::array({*to_send_});
-    to_send_.reset();
-    // add_tx_queu (so spelled) is literal and unkeys by itself. add_tx would obey ^r, ^i and the
-    // like. A draft in the window would go out too, so it is cleared.
-    exchange({{"text.clear_tx"}, {"text.add_tx_queu", text}, {"main.tx"}}, &modem::go_on);
+  } else if (to_send_ && !is_flushing_) {
+    key();
   } else {
-    exchange({{"rx.get_data"},
-              {"modem.get_quality"},
-              {"main.get_trx_state"},
-              {"modem.get_name"},
-              {"main.get_trx_status"}},
-             &modem::polled);
+    std::vector<rpc_call> calls{{"rx.get_data"},
+                                {"modem.get_quality"},
+                                {"main.get_trx_state"},
+                                {"modem.get_name"},
+                                {"main.get_trx_status"}};
+    if (on_air_) {
+      calls.push_back({"tx.get_data"});
+    }
+    exchange(calls, &modem::polled);
   }
+}
+
+void modem::key() {
+  // Only lifting the T/R button empties fldigi's queue, and it has to be down for that. So this
+  // waits for a transmission that the gate has allowed.
+  if (host_.store().get(left_over_key)) {
+    is_flushing_ = true;
+    flush_began_ = host_.now();
+    exchange({{"main.tx"}}, &modem::flush_once_keyed);
+    return;
+  }
+  on_air_.emplace(to_send_.value_or(""), host_.now());
+  const json text = json::array({std::exchange(to_send_, std::nullopt).value_or("")});
+  // add_tx_queu (so spelled) is literal and unkeys by itself. add_tx would obey ^r, ^i and the
+  // like. A draft in the window would go out too, so it is cleared.
+  exchange({{"text.clear_tx"}, {"tx.get_data"}, {"text.add_tx_queu", text}, {"main.tx"}},
+           &modem::go_on);
+}
+
+// Without a pause, so that the preamble is all that goes out.
+void modem::flush_once_keyed(const json& results) {
+  if (text_of(results[0]) != "tx" && host_.now() - flush_began_ < keying_time) {
+    exchange({{"main.get_trx_status"}}, &modem::flush_once_keyed);
+    return;
+  }
+  if (text_of(results[0]) != "tx") {
+    to_send_.reset();
+    end_write(failure{"modem", did_not_transmit});
+  }
+  must_unkey_ = true;
+  next();
 }
 
 void modem::unkeyed(const json& results) {
   must_unkey_ = false;
-  keyed_at_.reset();
+  if (on_air_) {
+    on_air_->hear(text_of(results[1]), host_.now());
+  }
+  if (text_of(results[0]) == "tx") {
+    host_.store().erase(left_over_key);
+  } else if (on_air_ && !on_air_->is_whole()) {
+    host_.store().put(left_over_key, true);
+  }
+  on_air_.reset();
+  // The next text must wait until fldigi is back in receive.
+  is_flushing_ = true;
   mode_.empty() && !stopped_ ? set_up() : go_on(results);
 }
 
@@ -179,6 +226,10 @@ void modem::polled(const json& results) {
   if (const auto received = text_of(results[0]); !received.empty()) {
     port_->receive(received, 0);
   }
+  is_flushing_ = is_flushing_ && keyed;
+  if (on_air_ && results.size() > 5) {
+    on_air_->hear(text_of(results[5]), host_.now());
+  }
   if (follow_mode(text_of(results[3]))) {
     follow_transmission(keyed);
     follow_channel(!text_of(results[0]).empty(),
@@ -188,7 +239,7 @@ void modem::polled(const json& results) {
     pause_.after(delays_.next(), [this] { set_up(); });
     return;
   }
-  to_send_ ? next() : go_on(results);
+  to_send_ && !is_flushing_ ? next() : go_on(results);
 }
 
 // The operator or an RSID may change the mode at any time.
@@ -198,7 +249,7 @@ bool modem::follow_mode(const std::string& mode) {
     return is_usable;
   }
   if (!is_usable) {
-    must_unkey_ = keyed_at_.has_value();
+    must_unkey_ = on_air_.has_value();
     to_send_.reset();
     done_ = nullptr;
     port_->set_up(false);
@@ -215,8 +266,15 @@ bool modem::follow_mode(const std::string& mode) {
   channel_.start(traits_, host_.now());
   port_->set_busy(true);
   port_->set_up(true);
-  host_.set_health(true, fmt::format("connected to fldigi at {}, in {}", address_, mode));
+  report_connected();
   return true;
+}
+
+void modem::report_connected() {
+  host_.set_health(true, fmt::format("connected to fldigi at {}, in {}{}", address_, mode_,
+                                     host_.now() < aborted_until_
+                                         ? "; waiting, as its operator has stopped a transmission"
+                                         : ""));
 }
 
 void modem::take_traits() {
@@ -230,17 +288,34 @@ void modem::take_traits() {
 }
 
 void modem::follow_transmission(bool keyed) {
-  if (!keyed_at_ || must_unkey_) {
+  const auto now = host_.now();
+  if (aborted_until_ != time_point() && now >= aborted_until_) {
+    aborted_until_ = {};
+    report_connected();
+  }
+  if (!on_air_ || must_unkey_) {
     return;
   }
-  if (keyed) {
-    seen_keyed_ = true;
-  } else if (seen_keyed_) {
-    keyed_at_.reset();
+  on_air_->was_seen_keyed = on_air_->was_seen_keyed || keyed || on_air_->has_begun();
+  const auto waited = now - on_air_->keyed_at();
+  if (!keyed && on_air_->was_seen_keyed && on_air_->is_whole()) {
+    if (const auto speed = on_air_->speed_if_ended(now)) {
+      speeds_.learn(mode_, speed->characters_per_second, speed->overhead);
+      take_traits();
+    }
+    on_air_.reset();
     end_write(std::nullopt);
-  } else if (host_.now() - *keyed_at_ > keying_time) {
+  } else if (!keyed && on_air_->was_seen_keyed) {
     must_unkey_ = true;
-    end_write(failure{"modem", "fldigi did not transmit; is it set to receive only?"});
+    aborted_until_ = now + host_.options().time("abort_pause");
+    port_->set_busy(true);
+    report_connected();
+    end_write(failure{"aborted", "it was stopped in fldigi before all of it had gone out"});
+  } else if (!on_air_->has_begun() && !on_air_->is_whole() &&
+             waited > (keyed ? longest_preamble(traits_) : keying_time)) {
+    // In receive-only, fldigi says that it is transmitting, and sends nothing.
+    must_unkey_ = true;
+    end_write(failure{"modem", did_not_transmit});
   }
 }
 
@@ -250,7 +325,8 @@ void modem::follow_channel(bool has_text, double quality, bool keyed) {
   if (channel_.hear(has_text, !keyed && quality >= threshold, host_.now())) {
     port_->end_reception(0);
   }
-  port_->set_busy(channel_.is_busy(host_.now()) || (keyed && !keyed_at_));
+  port_->set_busy(channel_.is_busy(host_.now()) || host_.now() < aborted_until_ ||
+                  (keyed && !on_air_));
 }
 
 void modem::write(std::string bytes, completion done) {
@@ -266,7 +342,7 @@ void modem::write(std::string bytes, completion done) {
 void modem::cancel_write() {
   to_send_.reset();
   done_ = nullptr;
-  must_unkey_ = must_unkey_ || keyed_at_;
+  must_unkey_ = must_unkey_ || on_air_;
   next();
 }
 

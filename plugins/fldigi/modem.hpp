@@ -5,6 +5,7 @@
 #include "hambridge/context.hpp"
 #include "modes.hpp"
 #include "options.hpp"
+#include "sent_text.hpp"
 #include "xmlrpc.hpp"
 
 namespace hambridge::fldigi {
@@ -35,7 +36,10 @@ class modem final : public link_driver {
   void polled(const json& results);
   bool follow_mode(const std::string& mode);
   void take_traits();
+  void key();
+  void flush_once_keyed(const json& results);
   void follow_transmission(bool keyed);
+  void report_connected();
   void follow_channel(bool has_text, double quality, bool keyed);
   void unkeyed(const json& results);
   void end_write(const std::optional<failure>& outcome);
@@ -51,8 +55,10 @@ class modem final : public link_driver {
   bool is_mode_refused_ = false;
   std::optional<std::string> to_send_;
   completion done_;
-  std::optional<time_point> keyed_at_;  // While a transmission of ours may be under way.
-  bool seen_keyed_ = false;
+  std::optional<sent_text> on_air_;  // While a transmission of ours may be under way.
+  time_point aborted_until_;
+  time_point flush_began_;
+  bool is_flushing_ = false;
   bool must_unkey_ = false;
   mode_speeds speeds_;
   link_traits traits_;

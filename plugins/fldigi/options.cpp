@@ -48,6 +48,12 @@ option_table option_rows() {
        .help = "Wait after another station's last character, as it unkeys later",
        .default_value = "1.5s",
        .max = 60'000},
+      {.name = "abort_pause",
+       .type = option_type::duration,
+       .help =
+           "Nothing is sent for this long after the operator has stopped a transmission in fldigi",
+       .default_value = "1m",
+       .max = 3'600'000},
       {.name = "timeout",
        .type = option_type::duration,
        .help = "How long fldigi may take to answer",

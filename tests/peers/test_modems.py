@@ -33,7 +33,7 @@ def test_a_form_crosses_two_fldigi_through_a_fade(lab):
     pair.fade(True)
     with xmlrpc.client.ServerProxy(f"http://{LOOPBACK}:{pair.ports[0]}/RPC2") as sender:
         sent = bytearray()
-        wait_for(lambda: sent.extend(sender.tx.get_data().data) or b"[F6," in sent)
+        wait_for(lambda: sent.extend(sender.rxtx.get_data().data) or b"[F6," in sent)
         pair.fade(False)
         done = a.expect("hf/response/send", timeout=120, status="done")
         assert done["acked"] == ["N0BBB"]
@@ -49,9 +49,10 @@ def test_a_form_crosses_two_fldigi_through_a_fade(lab):
         a.ask("host/inhibit", {"on": True})
         wait_for(lambda: sender.main.get_trx_state() == "RX", timeout=15)
         a.ask("host/inhibit", {"on": False})
-        sender.tx.get_data()
+        wait_for(lambda: sender.main.get_trx_status() == "rx")
+        sender.rxtx.get_data()
         assert a.ask("hf/announce", {})["status"] == "done"
-        assert sender.tx.get_data().data.strip() == b"N0AAA: @CLUB SAAM N0AAA"
+        assert sender.rxtx.get_data().data.strip() == b"N0AAA: @CLUB SAAM N0AAA"
 
 
 def test_what_is_queued_at_once_leaves_fldigi_one_by_one(lab):

@@ -40,6 +40,7 @@ class fldigi_modem : public ::testing::Test, fldigi::rpc_channel {
       }
     }
     values.erase("rx.get_data");
+    values.erase("tx.get_data");
     host->post([on_reply, reply = fault ? result<json>(*fault) : result<json>(results)] {
       on_reply(reply);
     });
@@ -108,7 +109,7 @@ TEST_F(fldigi_modem, sends_by_the_literal_queue_and_is_done_when_tx_has_turned_t
   pass(500ms);
   EXPECT_THAT(orders(),
               ElementsAre("text.clear_tx", R"(text.add_tx_queu "a^r<MYCALL>^")", "main.tx"));
-  values["main.get_trx_state"] = "TX";
+  values.update({{"main.get_trx_state", "TX"}, {"tx.get_data", "\r\2\ra^r<MYCALL>^"}});
   pass(10s);
   EXPECT_EQ(outcome, "");
   values["main.get_trx_state"] = "RX";
@@ -119,7 +120,8 @@ TEST_F(fldigi_modem, sends_by_the_literal_queue_and_is_done_when_tx_has_turned_t
 TEST_F(fldigi_modem, is_not_done_until_the_transmit_button_has_come_up_too) {
   start();
   modem->write("hello", note_in(outcome));
-  values.update({{"main.get_trx_state", "TX"}, {"main.get_trx_status", "tx"}});
+  values.update(
+      {{"main.get_trx_state", "TX"}, {"main.get_trx_status", "tx"}, {"tx.get_data", "hello"}});
   pass(1s);
   values["main.get_trx_state"] = "RX";
   pass(1s);
@@ -144,6 +146,7 @@ TEST_F(fldigi_modem, unkeys_and_leaves_nothing_queued_on_a_cancel_and_after_a_lo
   for (const bool is_cancel : {true, false}) {
     modem->write("hello", note_in(outcome));
     pass(500ms);
+    values["main.get_trx_status"] = "tx";
     orders();
     if (is_cancel) {
       modem->cancel_write();
@@ -156,7 +159,59 @@ TEST_F(fldigi_modem, unkeys_and_leaves_nothing_queued_on_a_cancel_and_after_a_lo
     pass(2s);
     EXPECT_THAT(orders(), ElementsAre("main.rx", "main.abort", "text.clear_tx"));
     EXPECT_TRUE(port.up);
+    values["main.get_trx_status"] = "rx";
+    pass(200ms);
   }
+}
+
+TEST_F(fldigi_modem,
+       fails_at_the_operators_abort_then_waits_and_empties_the_queue_before_the_next) {
+  start();
+  modem->write("hello", note_in(outcome));
+  values.update({{"main.get_trx_status", "tx"}, {"tx.get_data", "he"}});
+  pass(1s);
+  values["main.get_trx_status"] = "rx";
+  pass(59s);
+  EXPECT_THAT(outcome, HasSubstr("stopped in fldigi"));
+  EXPECT_TRUE(port.busy);
+  EXPECT_THAT(host->status.reason, HasSubstr("its operator has stopped"));
+  pass(2s);
+  EXPECT_FALSE(port.busy);
+  orders();
+  values["main.get_trx_status"] = "tx";
+  modem->write("next", note_in(outcome));
+  pass(1s);
+  EXPECT_THAT(orders(), ElementsAre("main.tx", "main.rx", "main.abort", "text.clear_tx"));
+  values["main.get_trx_status"] = "rx";
+  pass(200ms);
+  EXPECT_THAT(orders(), ElementsAre("text.clear_tx", R"(text.add_tx_queu "next")", "main.tx"));
+}
+
+TEST_F(fldigi_modem, fails_in_receive_only_where_fldigi_says_tx_and_sends_nothing) {
+  start();
+  modem->write("hello", note_in(outcome));
+  values.update({{"main.get_trx_state", "TX"}, {"main.get_trx_status", "tx"}});
+  pass(10s);
+  EXPECT_THAT(outcome, HasSubstr("receive only"));
+  EXPECT_EQ(orders().back(), "text.clear_tx");
+}
+
+TEST_F(fldigi_modem, learns_the_speed_of_a_mode_that_has_not_been_timed) {
+  values["modem.get_name"] = "BPSK31";
+  start();
+  modem->write(std::string(30, 'x'), note_in(outcome));
+  values["main.get_trx_state"] = "TX";
+  pass(1s);
+  for (int second = 0; second < 10; ++second) {
+    values["tx.get_data"] = "xxx";
+    pass(1s);
+  }
+  values["main.get_trx_state"] = "RX";
+  pass(1s);
+  EXPECT_EQ(outcome, "done");
+  EXPECT_NEAR(port.traits.characters_per_second, 3, 0.1);
+  EXPECT_NEAR(in_seconds(port.traits.overhead), 1, 0.3);
+  EXPECT_EQ(fldigi::mode_speeds(host->store()).traits_of("BPSK31").overhead, port.traits.overhead);
 }
 
 TEST_F(fldigi_modem, is_busy_for_a_signal_and_its_tail_but_not_for_noise_or_digital_silence) {
