@@ -1,4 +1,4 @@
 hambridge_add_builtin(fldigi
   DRIVER plugin.cpp http_channel.cpp
-  CORE carrier_sense.cpp modem.cpp modes.cpp options.cpp sent_text.cpp xmlrpc.cpp
+  CORE carrier_sense.cpp modem.cpp modem_tuning.cpp modes.cpp options.cpp sent_text.cpp xmlrpc.cpp
   LIBRARIES pugixml::pugixml)

@@ -13,7 +13,6 @@ using namespace std::chrono_literals;
 constexpr duration poll_interval = 100ms;
 constexpr duration keying_time = 3s;
 constexpr duration txid_time = 2400ms;
-constexpr const char* no_such_mode = "No such modem";
 constexpr const char* did_not_transmit = "fldigi did not transmit; is it set to receive only?";
 constexpr const char* left_over_key = "holds_unsent_text";
 constexpr const char* known_key = "answered_as_fldigi";
@@ -41,12 +40,16 @@ modem::modem(context& host, rpc_channel& rpc)
       rpc_(rpc),
       address_(to_string(endpoint_of(host.options()))),
       wanted_mode_(mode_named(host.options().text_or("mode", ""))),
+      wanted_carrier_hz_(host.options().has("carrier_hz")
+                             ? std::optional(static_cast<int>(host.options().integer("carrier_hz")))
+                             : std::nullopt),
       speeds_(host.store()),
       delays_(500ms, 5s),
       pause_(host) {}
 
 void modem::start(link_port& port) {
   port_ = &port;
+  host_.serve<set_tuning>([this](const auto& asked) { set(asked); });
   host_.set_health(false, "connecting to fldigi at " + address_);
   greet();
 }
@@ -76,6 +79,7 @@ void modem::failed(const failure& why) {
   done_ = nullptr;
   mode_.clear();
   port_->set_up(false);
+  end_tuning(failure{"link_down", "fldigi cannot be reached: " + why.message});
   if (stopped_) {
     stopped_();
     return;
@@ -119,8 +123,8 @@ void modem::set_up() {
     calls.push_back({"modem.set_by_name", json::array({wanted_mode_})});
   }
   // After the mode, whose change resets it.
-  if (given.has("carrier_hz")) {
-    calls.push_back({"modem.set_carrier", json::array({given.integer("carrier_hz")})});
+  if (wanted_carrier_hz_) {
+    calls.push_back({"modem.set_carrier", json::array({*wanted_carrier_hz_})});
   }
   if (given.has("squelch")) {
     calls.push_back({"main.set_squelch", json::array({true})});
@@ -135,7 +139,6 @@ void modem::set_up() {
   exchange(calls, &modem::was_set_up);
 }
 
-// fldigi takes a wrong name without a fault.
 void modem::was_set_up(const json& results) {
   is_mode_refused_ = !wanted_mode_.empty() && text_of(results[1]) == no_such_mode;
   mode_.clear();
@@ -157,6 +160,8 @@ void modem::next() {
         &modem::unkeyed);
   } else if (stopped_) {
     stopped_();
+  } else if (tuning_) {
+    exchange({{"modem.get_carrier"}, {"main.get_trx_state"}}, &modem::tune);
   } else if (to_send_ && !is_flushing_) {
     key();
   } else {

@@ -3,6 +3,7 @@
 #include "carrier_sense.hpp"
 #include "hambridge/backoff.hpp"
 #include "hambridge/context.hpp"
+#include "messages.hpp"
 #include "modes.hpp"
 #include "options.hpp"
 #include "sent_text.hpp"
@@ -18,6 +19,9 @@ class modem final : public link_driver {
   void start(link_port& port);
   /// Unkeys first, if need be.
   void stop(task stopped);
+
+  /// What it sets takes the place of the options, until a restart or a reload that changes them.
+  void set(const request<set_tuning>& asked);
 
   void write(std::string bytes, completion done) override;
   void cancel_write() override;
@@ -37,6 +41,12 @@ class modem final : public link_driver {
   bool follow_mode(const std::string& mode);
   void take_traits();
   void key();
+  // In modem_tuning.cpp
+  void tune(const json& before);
+  void tuned(const json& results);
+  void report_tuning(const json& results);
+  void end_tuning(const result<tuning>& outcome);
+
   void flush_once_keyed(const json& results);
   void follow_transmission(bool keyed);
   void report_connected();
@@ -52,6 +62,8 @@ class modem final : public link_driver {
   bool exchanging_ = false;
   std::string mode_;
   std::string wanted_mode_;  // Empty for fldigi's own.
+  std::optional<int> wanted_carrier_hz_;
+  std::optional<request<set_tuning>> tuning_;
   bool is_mode_refused_ = false;
   std::optional<std::string> to_send_;
   completion done_;

@@ -8,6 +8,9 @@
 
 namespace hambridge::fldigi {
 
+/// What `modem.set_by_name` answers to a wrong name, without a fault.
+inline constexpr const char* no_such_mode = "No such modem";
+
 /// False for the modes that lack characters, such as RTTY, and those that carry no text or take
 /// none from fldigi's queue, such as FSQ.
 bool carries_text(std::string_view mode);

@@ -36,6 +36,7 @@ descriptor describe() {
   return {.kind = plugin_kind::transport,
           .summary = "The fldigi modem program, through XML-RPC",
           .options = option_rows(),
+          .requests = {serves<set_tuning>()},
           .offers = {{.kind = link_kind::modem}},
           .check = check,
           .create = construct<fldigi_transport>};

@@ -8,7 +8,9 @@ namespace {
 class fldigi_modem : public ::testing::Test, fldigi::rpc_channel {
  protected:
   void start(const std::map<std::string, std::string>& given = {}) {
-    host.emplace(descriptor{.options = fldigi::option_rows()}, given);
+    host.emplace(
+        descriptor{.options = fldigi::option_rows(), .requests = {serves<fldigi::set_tuning>()}},
+        given);
     modem.emplace(*host, static_cast<rpc_channel&>(*this));
     modem->start(port);
     pass(2s);
@@ -231,6 +233,27 @@ TEST_F(fldigi_modem, is_busy_for_a_signal_and_its_tail_but_not_for_noise_or_digi
   EXPECT_FALSE(hear(100, "", 4s));
   values["main.get_trx_state"] = "TX";
   EXPECT_TRUE(hear(0, ""));
+}
+
+TEST_F(fldigi_modem, is_set_to_a_mode_with_its_carrier_kept_and_keeps_that_through_a_reconnect) {
+  start({{"mode", "QPSK500"}});
+  orders();
+  values.update({{"modem.get_carrier", 1200}, {"modem.get_name", "MFSK32"}});
+  const auto answer = host->ask(fldigi::set_tuning{.mode = "mfsk32"});
+  pass(1s);
+  EXPECT_EQ(to_text(answer->fields), R"({"mode":"MFSK32","carrier_hz":1200})");
+  EXPECT_THAT(orders(), ElementsAre(R"(modem.set_by_name "MFSK32")", "modem.set_carrier 1200"));
+  fault = failure{"silent", "frozen"};
+  pass(200ms);
+  fault.reset();
+  pass(2s);
+  EXPECT_THAT(orders(), ElementsAre(R"(modem.set_by_name "MFSK32")"));
+  EXPECT_THAT(host->ask(fldigi::set_tuning{.mode = "CW"})->error.message,
+              HasSubstr("field 'mode'"));
+  EXPECT_THAT(host->ask(fldigi::set_tuning{.carrier_hz = 5})->error.message,
+              HasSubstr("200 to 3800"));
+  modem->write("hello", note_in(outcome));
+  EXPECT_EQ(host->ask(fldigi::set_tuning{.carrier_hz = 900})->error.code, "busy");
 }
 
 TEST_F(fldigi_modem, does_not_try_again_where_no_http_has_ever_come_from) {
