@@ -8,16 +8,22 @@ namespace {
 
 using namespace std::chrono_literals;
 
-constexpr std::array<speed, 4> speeds{{{0, "Normal", 15s, 10, 50},
+constexpr std::array<speed, 5> speeds{{{0, "Normal", 15s, 10, 50},
                                        {1, "Fast", 10s, 16, 80},
                                        {2, "Turbo", 6s, 32, 160},
-                                       {4, "Slow", 30s, 10, 25}}};
+                                       {4, "Slow", 30s, 10, 25},
+                                       {8, "Ultra", 4s, 50, 250}}};
 
 }  // namespace
 
-const speed& speed_of(int code) {
+const speed* speed_of(int code) {
   const auto* found = std::ranges::find(speeds, code, &speed::code);
-  return found == speeds.end() ? speeds.front() : *found;
+  return found == speeds.end() ? nullptr : found;
+}
+
+speed speed_heard(int code) {
+  const auto* known = speed_of(code);
+  return known != nullptr ? *known : speed{code, "", 30s, 50, 250};
 }
 
 bool channel_map::channel::takes(int offset, const speed& at) const {
@@ -34,7 +40,7 @@ std::optional<int> channel_map::assign(int offset_hz, const speed& at, const std
     }
     last_number_ = last_number_ % 1'000'000 + 1;
     found = channels_.insert(channels_.end(), {last_number_, offset_hz, at.code, now, ""});
-  } else if (found->text == text && now - found->heard < at.slot / 2) {
+  } else if (found->text == text && now - found->heard < (at.name.empty() ? 1s : at.slot / 2)) {
     return std::nullopt;
   }
   found->offset_hz = offset_hz;

@@ -16,8 +16,10 @@ struct speed {
   int bandwidth_hz;
 };
 
-/// An unknown code is taken as Normal.
-const speed& speed_of(int code);
+/// Null for an unknown code.
+const speed* speed_of(int code);
+/// An unknown one has no name, and is taken to be as slow and as wide as any.
+speed speed_heard(int code);
 
 /// JS8Call reports frames with an audio offset and no sender. This sorts them into sub-channels.
 class channel_map {

@@ -15,11 +15,11 @@ std::string text_in(const json& object, const char* key) {
   return found != object.end() && found->is_string() ? found->get<std::string>() : "";
 }
 
-int number_in(const json& object, const char* key) {
+int number_in(const json& object, const char* key, int otherwise = 0) {
   const auto found = object.find(key);
   const bool fits =
       found != object.end() && found->is_number() && std::abs(found->get<double>()) < 1e6;
-  return fits ? found->get<int>() : 0;
+  return fits ? found->get<int>() : otherwise;
 }
 
 // JS8Call shows the text in capitals, with the callsign in front, and only the last 1024
@@ -144,7 +144,7 @@ void session::handle(const json& message) {
   } else if (type == "STATION.GRID") {
     grid_ = value;
   } else if (type == "MODE.SPEED") {
-    speed_code_ = number_in(parameters, "SPEED");
+    speed_code_ = number_in(parameters, "SPEED", -1);
   } else if (type == "RIG.FREQ") {
     offset_hz_ = number_in(parameters, "OFFSET");
   } else if (type == "API.ERROR" && !callsign_) {
@@ -156,13 +156,13 @@ void session::handle(const json& message) {
 }
 
 bool session::is_near(int offset_hz, const speed& at) const {
-  const int widest = std::max(at.bandwidth_hz, speed_of(speed_code_.value_or(0)).bandwidth_hz);
+  const int widest = std::max(at.bandwidth_hz, speed_heard(speed_code_.value_or(-1)).bandwidth_hz);
   return !offset_hz_ || std::abs(offset_hz - *offset_hz_) < widest;
 }
 
 void session::heard_frame(const std::string& text, const json& parameters) {
   const auto offset_hz = number_in(parameters, "OFFSET");
-  const speed& at = speed_of(number_in(parameters, "SPEED"));
+  const speed at = speed_heard(number_in(parameters, "SPEED", -1));
   const auto channel = channels_.assign(offset_hz, at, text, host_.now());
   if (!channel) {
     host_.count("duplicate_frames");
@@ -183,7 +183,7 @@ void session::heard_frame(const std::string& text, const json& parameters) {
 // It comes with the last frame. If that was lost it comes a minute late, and then means nothing.
 void session::heard_end(const json& parameters) {
   const auto offset_hz = number_in(parameters, "OFFSET");
-  const speed& at = speed_of(number_in(parameters, "SPEED"));
+  const speed at = speed_heard(number_in(parameters, "SPEED", -1));
   if (const auto channel = channels_.just_heard(offset_hz, at, host_.now())) {
     port_.end_reception(*channel);
     if (is_near(offset_hz, at)) {
@@ -231,7 +231,7 @@ void session::heard_box(const std::string& contents) {
 
 // Failure is silent, so only a frame proves that JS8Call is sending.
 void session::await_frame() {
-  frame_timer_.after(speed_of(speed_code_.value_or(0)).slot * 5 / 2, [this] {
+  frame_timer_.after(speed_heard(speed_code_.value_or(-1)).slot * 5 / 2, [this] {
     ask("TX.SET_TEXT");
     send_problem_ = sending_ == sending::on_air
                         ? "JS8Call stopped in the middle of a message"
@@ -285,6 +285,11 @@ std::string session::setup_problem() const {
   if (callsign_ == "" || grid_ == "") {
     return "set My Callsign (MyCall) and My Maidenhead Grid Locator (MyGrid) in JS8Call";
   }
+  if (speed_of(speed_code_.value_or(-1)) == nullptr) {
+    return fmt::format(
+        "JS8Call is at a speed that is not known here (code {}); choose another in its Mode menu",
+        speed_code_.value_or(-1));
+  }
   const auto ours = split(host_.station().callsign, ' ').front();
   if (callsign_ != ours) {
     return fmt::format(
@@ -300,7 +305,7 @@ void session::update() {
     return;
   }
   const auto now = host_.now();
-  const speed& own = speed_of(*speed_code_);
+  const speed own = speed_heard(*speed_code_);
   port_.set_traits({.mode = "JS8 " + std::string(own.name),
                     .characters_per_second = characters_per_frame / in_seconds(own.slot),
                     .overhead = own.slot,

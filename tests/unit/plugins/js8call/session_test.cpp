@@ -38,6 +38,7 @@ class js8call_session : public ::testing::Test {
 
   std::string callsign = "N0CALL";
   std::string box;
+  int speed = 2;
   bool answers = true;
   std::vector<std::string> handed_over;
   std::string given_up;
@@ -54,7 +55,7 @@ class js8call_session : public ::testing::Test {
     } else if (type == "STATION.GET_GRID") {
       tell("STATION.GRID", "AA00");
     } else if (type == "MODE.GET_SPEED") {
-      tell("MODE.SPEED", "", {{"SPEED", 2}});
+      tell("MODE.SPEED", "", {{"SPEED", speed}});
     } else if (type == "RIG.GET_FREQ") {
       tell("RIG.FREQ", "", {{"OFFSET", 1500}});
     } else if (type == "TX.GET_TEXT") {
@@ -168,6 +169,20 @@ TEST_F(js8call_session, names_the_setting_behind_each_refusal) {
   start();
   tell("API.ERROR", "Connections Full");
   EXPECT_THAT(given_up, HasSubstr("TCPMaxConnections"));
+}
+
+TEST_F(js8call_session, knows_speed_8_and_takes_no_unknown_speed_for_normal) {
+  speed = 8;
+  start();
+  EXPECT_EQ(port.traits.slot, 4s);
+  speed = 16;
+  host.clock.advance(10s);
+  EXPECT_FALSE(port.up);
+  EXPECT_THAT(host.status.reason, HasSubstr("code 16"));
+  tell("RX.ACTIVITY", "NORMAL", {{"OFFSET", 1500}, {"SPEED", 0}});
+  tell("RX.ACTIVITY", "OTHER", {{"OFFSET", 1500}, {"SPEED", 16}});
+  tell("RX.ACTIVITY", "NONE", {{"OFFSET", 1500}});
+  EXPECT_EQ(port.heard.size(), 3U);
 }
 
 TEST_F(js8call_session, survives_foreign_and_broken_lines) {
