@@ -22,14 +22,6 @@ int number_in(const json& object, const char* key, int otherwise = 0) {
   return fits ? found->get<int>() : otherwise;
 }
 
-// JS8Call shows the text in capitals, with the callsign in front, and only the last 1024
-// characters.
-bool is_rest_of(std::string_view box, std::string_view text) {
-  const std::string ours = upper(trim(text));
-  const std::string shown = upper(trim(box));
-  return !ours.empty() && (shown.ends_with(ours) || ours.ends_with(shown));
-}
-
 }  // namespace
 
 option_table option_rows() {
@@ -59,36 +51,23 @@ option_table option_rows() {
            .max = 60'000}};
 }
 
-std::optional<failure> check_text(std::string_view text) {
-  if (!std::ranges::all_of(text, [](char c) { return is_printable_ascii(c) || c == '\n'; })) {
-    return invalid("JS8Call carries only printable ASCII, and drops the rest without a word");
-  }
-  // Such a message switches off JS8Call's receiver, transmitter and window.
-  const auto core = upper(trim(text, " \n"));
-  if (core.empty() || core.find_first_not_of(core.front()) == std::string::npos) {
-    return invalid("JS8Call must not be given a message that is one character, repeated");
-  }
-  if (const auto macro = find_macro(text)) {
-    return invalid("JS8Call might expand " + cite(*macro) + " as a macro");
-  }
-  return std::nullopt;
-}
-
 session::session(context& host, link_port& port, outlet out, std::string left_in_box)
     : host_(host),
       port_(port),
       out_(std::move(out)),
-      text_(std::move(left_in_box)),
+      box_(host,
+           {.ask = [this](std::string_view type, const std::string& value) { ask(type, value); },
+            .is_channel_busy = [this] { return host_.now() < clear_at_; },
+            .on_change = [this] { update(); }},
+           std::move(left_in_box)),
       probe_timer_(host),
-      frame_timer_(host),
       busy_timer_(host) {
   probe();
 }
 
 // Always one whole, valid line: after a bad or empty one JS8Call stalls.
-void session::ask(std::string_view type, const std::string& value) {
-  boxes_asked_ += type == "TX.GET_TEXT" ? 1 : 0;
-  out_.send(to_text({{"type", type}, {"value", value}, {"params", json::object()}}) + "\n");
+void session::ask(std::string_view type, const std::string& value, const json& parameters) const {
+  out_.send(to_text({{"type", type}, {"value", value}, {"params", parameters}}) + "\n");
 }
 
 // PING gets no answer, so the callsign stands in for it.
@@ -103,9 +82,7 @@ void session::probe() {
        {"STATION.GET_CALLSIGN", "STATION.GET_GRID", "MODE.GET_SPEED", "RIG.GET_FREQ"}) {
     ask(type);
   }
-  if (sending_ == sending::no) {
-    ask("TX.GET_TEXT");
-  }
+  box_.probe();
   probe_timer_.after(host_.options().time("timeout"), [this] { probe(); });
 }
 
@@ -133,11 +110,13 @@ void session::handle(const json& message) {
   } else if (type == "RX.DIRECTED") {
     heard_end(parameters);  // Its text has come already, as frames.
   } else if (type == "TX.FRAME") {
-    heard_own_frame();
-  } else if (type == "RIG.PTT" && value == "off") {
-    ask("TX.GET_TEXT");  // PTT drops after every frame. Only an empty box means the end.
+    box_.heard_frame();
+  } else if (type == "RIG.PTT") {
+    heard_ptt(value, parameters);
+  } else if (type == "RIG.TX_HALT") {
+    box_.heard_halt();
   } else if (type == "TX.TEXT") {
-    heard_box(value);
+    box_.heard_contents(value);
   } else if (type == "STATION.CALLSIGN") {
     probe_answered_ = true;
     callsign_ = upper(trim(value));
@@ -187,98 +166,32 @@ void session::heard_end(const json& parameters) {
   if (const auto channel = channels_.just_heard(offset_hz, at, host_.now())) {
     port_.end_reception(*channel);
     if (is_near(offset_hz, at)) {
-      clear_at_ = host_.now() + host_.options().time("turnaround");
+      // The sender has unkeyed before the next slot, so that one is not to be missed.
+      clear_at_ = std::min(host_.now() + host_.options().time("turnaround"), box_.next_handover());
     }
   }
 }
 
-void session::heard_own_frame() {
-  last_own_frame_ = host_.now();
-  if (sending_ == sending::no || sending_ == sending::checking_box) {
-    box_occupied_ = true;  // The operator's message, or an automatic reply.
-    return;
+// Its clock may be on another computer, or set off by the operator to match the other stations.
+void session::heard_ptt(const std::string& value, const json& parameters) {
+  constexpr double latest_utc = 1e14;
+  if (const auto utc = parameters.find("UTC");
+      utc != parameters.end() && utc->is_number_unsigned() && *utc < latest_utc) {
+    a_minute_start_ = host_.now() - duration(utc->get<std::int64_t>()) % 1min;
   }
-  sending_ = sending::on_air;
-  send_problem_.clear();
-  await_frame();
-}
-
-void session::heard_box(const std::string& contents) {
-  // The answers to earlier questions may be from before what we did last.
-  boxes_asked_ = std::max(boxes_asked_ - 1, 0);
-  if (boxes_asked_ > 0) {
-    return;
+  if (value == "off") {
+    box_.heard_ptt_off();
   }
-  box_known_ = true;
-  box_occupied_ = !trim(contents, " \n").empty();
-  if (sending_ == sending::checking_box && box_occupied_) {
-    // It would wait there unseen, and go out whenever somebody clears the box.
-    text_.clear();
-    end_write(failure{"busy", "JS8Call's outgoing box is not empty"});
-  } else if (sending_ == sending::checking_box) {
-    ask("TX.SEND_MESSAGE", text_);
-    sending_ = sending::handed_over;
-    await_frame();
-  } else if (sending_ == sending::on_air && !box_occupied_) {
-    text_.clear();
-    end_write(std::nullopt);
-  } else if (sending_ == sending::no && box_occupied_ && is_rest_of(contents, text_)) {
-    ask("TX.SET_TEXT");  // Ours, and abandoned. This is ignored while JS8Call is transmitting.
-  } else if (sending_ == sending::no) {
-    text_.clear();
-  }
-}
-
-// Failure is silent, so only a frame proves that JS8Call is sending.
-void session::await_frame() {
-  frame_timer_.after(speed_heard(speed_code_.value_or(-1)).slot * 5 / 2, [this] {
-    ask("TX.SET_TEXT");
-    send_problem_ = sending_ == sending::on_air
-                        ? "JS8Call stopped in the middle of a message"
-                        : "JS8Call did not transmit; turn on its automatic replies (AUTO, "
-                          "AutoreplyOnAtStartup) and set its idle timeout (TxIdleWatchdog) to 0";
-    end_write(failure{"modem", send_problem_});
-    ask("TX.GET_TEXT");
-    update();
-  });
 }
 
 void session::write(const std::string& text, completion done) {
-  if (const auto problem = check_text(text)) {
-    done(problem);
-  } else if (sending_ != sending::no) {
-    done(failure{"busy", "JS8Call is still sending, and would drop a second message"});
-  } else {
-    text_ = trim(text, " \n");
-    done_ = std::move(done);
-    sending_ = sending::checking_box;
-    ask("TX.GET_TEXT");
-  }
-}
-
-// There is no way to stop JS8Call once it has begun. Until then, emptying its box does it.
-void session::cancel_write() {
-  done_ = nullptr;
-  if (sending_ == sending::checking_box) {
-    text_.clear();
-    end_write(std::nullopt);
-  } else if (sending_ == sending::handed_over) {
-    ask("TX.SET_TEXT");
-    end_write(std::nullopt);
-    box_occupied_ = true;
-    ask("TX.GET_TEXT");
-  } else if (sending_ == sending::on_air) {
-    host_.reject("cannot_stop", "JS8Call cannot be stopped; press HALT there to end the message");
-  }
   update();
+  box_.write(text, std::move(done));
 }
 
-void session::end_write(const std::optional<failure>& outcome) {
-  sending_ = sending::no;
-  frame_timer_.cancel();
-  if (done_) {
-    std::exchange(done_, nullptr)(outcome);
-  }
+void session::cancel_write() {
+  box_.cancel_write();
+  update();
 }
 
 std::string session::setup_problem() const {
@@ -301,30 +214,30 @@ std::string session::setup_problem() const {
 }
 
 void session::update() {
-  if (!callsign_ || !grid_ || !speed_code_ || !box_known_) {
+  if (!callsign_ || !grid_ || !speed_code_ || !box_.is_known()) {
     return;
   }
   const auto now = host_.now();
   const speed own = speed_heard(*speed_code_);
+  // Every speed has a slot that begins with the minute.
+  const auto slot_start =
+      a_minute_start_.value_or(now - host_.wall_now().time_since_epoch() % 1min);
+  box_.set_slots(own.slot, slot_start);
   port_.set_traits({.mode = "JS8 " + std::string(own.name),
                     .characters_per_second = characters_per_frame / in_seconds(own.slot),
                     .overhead = own.slot,
                     .slot = own.slot,
-                    .turnaround = host_.options().time("turnaround")});
+                    .turnaround = host_.options().time("turnaround"),
+                    .a_slot_start = slot_start});
   const auto misconfigured = setup_problem();
-  const bool is_abandoned = sending_ != sending::no && !done_;
-  port_.set_busy(now < clear_at_ || is_abandoned || (box_occupied_ && sending_ == sending::no));
+  port_.set_busy(now < clear_at_ || box_.is_in_the_way());
   port_.set_up(misconfigured.empty());
   was_up_ = true;
   if (now < clear_at_) {
     busy_timer_.at(clear_at_, [this] { update(); });
   }
 
-  std::string problem = misconfigured.empty() ? send_problem_ : misconfigured;
-  if (problem.empty() && box_occupied_ && sending_ == sending::no &&
-      now - last_own_frame_ > own.slot * 2) {
-    problem = "text is waiting in JS8Call's outgoing box; send or clear it";
-  }
+  const auto problem = misconfigured.empty() ? box_.problem() : misconfigured;
   host_.set_health(
       problem.empty(),
       problem.empty() ? "connected to JS8Call, at " + std::string(own.name) + " speed" : problem);

@@ -2,13 +2,11 @@
 
 #include "channels.hpp"
 #include "hambridge/context.hpp"
+#include "outgoing_box.hpp"
 
 namespace hambridge::js8call {
 
 option_table option_rows();
-
-/// Why JS8Call must not be given this text, if there is a reason.
-std::optional<failure> check_text(std::string_view text);
 
 /// One connection to JS8Call's API: lines of JSON in and out, and no socket.
 class session {
@@ -28,21 +26,17 @@ class session {
   void write(const std::string& text, completion done);
   void cancel_write();
 
-  [[nodiscard]] const std::string& unfinished_text() const { return text_; }
+  [[nodiscard]] std::string unfinished_text() const { return box_.unfinished_text(); }
   [[nodiscard]] bool was_up() const { return was_up_; }
 
  private:
-  enum class sending : std::uint8_t { no, checking_box, handed_over, on_air };
-
-  void ask(std::string_view type, const std::string& value = "");
+  void ask(std::string_view type, const std::string& value = "",
+           const json& parameters = json::object()) const;
   void probe();
   void handle(const json& message);
   void heard_frame(const std::string& text, const json& parameters);
   void heard_end(const json& parameters);
-  void heard_own_frame();
-  void heard_box(const std::string& contents);
-  void await_frame();
-  void end_write(const std::optional<failure>& outcome);
+  void heard_ptt(const std::string& value, const json& parameters);
   void update();
   [[nodiscard]] std::string setup_problem() const;
   [[nodiscard]] bool is_near(int offset_hz, const speed& at) const;
@@ -56,19 +50,12 @@ class session {
   std::optional<std::string> grid_;
   std::optional<int> speed_code_;
   std::optional<int> offset_hz_;
-  std::string send_problem_;
+  std::optional<time_point> a_minute_start_;  // By JS8Call's clock, once it has told it.
   bool was_up_ = false;
-  bool box_known_ = false;
-  bool box_occupied_ = false;
   bool probe_answered_ = true;
-  int boxes_asked_ = 0;
-  sending sending_ = sending::no;
-  std::string text_;
-  completion done_;
-  time_point last_own_frame_;
   time_point clear_at_;
+  outgoing_box box_;
   timer probe_timer_;
-  timer frame_timer_;
   timer busy_timer_;
 };
 

@@ -40,9 +40,23 @@ struct link_traits {
   duration longest_pause{};  ///< Between two characters of one transmission, as they are decoded.
   /// From a sender's unkeying until its last character is decoded. Negative if that comes first.
   duration decoding_lag{};
+  std::optional<time_point> a_slot_start{};  ///< Of a frames link, if it knows when slots begin.
 
   friend bool operator==(const link_traits&, const link_traits&) = default;
 };
+
+/// When the first slot begins that does not begin before `earliest`. That itself if it is unknown.
+inline time_point slot_from(const link_traits& modem, time_point earliest) {
+  if (!modem.a_slot_start || modem.slot <= duration()) {
+    return earliest;
+  }
+  return earliest + ((*modem.a_slot_start - earliest) % modem.slot + modem.slot) % modem.slot;
+}
+
+/// How far into a slot a transmission can still begin in it.
+inline duration latest_join(const link_traits& modem) {
+  return modem.slot / 12;
+}
 
 struct link_handlers {
   /// `channel` tells a modem's sub-channels apart. It is 0 on a stream.

@@ -8,7 +8,9 @@ namespace {
 
 class js8call_session : public ::testing::Test {
  protected:
+  /// Just after a Turbo slot has begun.
   void start() {
+    host.clock.set_wall_clock(wall_time(6000s));
     session.emplace(
         host, port,
         js8call::session::outlet{.send =
@@ -32,12 +34,17 @@ class js8call_session : public ::testing::Test {
     tell("TX.FRAME");
     host.clock.advance(4s);
     box = left_in_box;
+    is_queued = !box.empty();
     tell("RIG.PTT", "off");
     host.clock.advance(2s);
   }
 
   std::string callsign = "N0CALL";
   std::string box;
+  bool is_queued = false;  // From then on, JS8Call ignores TX.SET_TEXT.
+  bool replies_automatically = true;
+  bool can_halt = false;
+  int requests = 0;
   int speed = 2;
   bool answers = true;
   std::vector<std::string> handed_over;
@@ -60,10 +67,18 @@ class js8call_session : public ::testing::Test {
       tell("RIG.FREQ", "", {{"OFFSET", 1500}});
     } else if (type == "TX.GET_TEXT") {
       tell("TX.TEXT", box);
-    } else if (type == "TX.SET_TEXT" || type == "TX.SEND_MESSAGE") {
-      box = asked["value"];
-      handed_over.push_back(box);
+    } else if (type == "TX.SET_TEXT") {
+      box = is_queued ? box : asked["value"].get<std::string>();
+      tell("TX.TEXT", box);
+    } else if (type == "TX.SEND_MESSAGE") {
+      handed_over.push_back(asked["value"]);
+      box = replace_all(handed_over.back(), " SAAM", "  SAAM");
+      is_queued = replies_automatically;
+    } else if (type == "RIG.TX_HALT" && can_halt) {
+      is_queued = false;
+      tell("RIG.TX_HALT");
     }
+    ++requests;
   }
 };
 
@@ -79,6 +94,7 @@ TEST_F(js8call_session, ends_a_write_only_when_the_box_is_empty_after_a_frame) {
 }
 
 TEST_F(js8call_session, takes_back_a_message_that_does_not_go_out_and_names_the_settings) {
+  replies_automatically = false;
   start();
   session->write("HELLO", note_in(outcome));
   host.clock.run();
@@ -102,18 +118,65 @@ TEST_F(js8call_session, leaves_the_operators_draft_alone) {
   EXPECT_THAT(host.status.reason, HasSubstr("outgoing box"));
 }
 
-TEST_F(js8call_session, empties_the_box_on_a_cancel_or_stays_busy_if_it_is_too_late) {
+TEST_F(js8call_session, keeps_a_message_until_just_before_its_slot_so_that_a_cancel_stops_it) {
+  speed = 0;
   start();
+  host.clock.advance(2s);
   session->write("HELLO", note_in(outcome));
+  host.clock.advance(12s);
+  session->cancel_write();
+  EXPECT_FALSE(port.busy);
+  session->write("AGAIN", note_in(outcome));
+  host.clock.advance(499ms);
+  EXPECT_THAT(handed_over, IsEmpty());
+  host.clock.advance(1ms);
+  EXPECT_THAT(handed_over, ElementsAre("AGAIN"));
+}
+
+TEST_F(js8call_session, takes_the_slots_from_js8calls_own_clock) {
+  start();
+  tell("RIG.PTT", "off", {{"UTC", 1'800'000'002'000U}});
+  session->write("HELLO", note_in(outcome));
+  host.clock.advance(3499ms);
+  EXPECT_THAT(handed_over, IsEmpty());
+  host.clock.advance(1ms);
+  EXPECT_THAT(handed_over, ElementsAre("HELLO"));
+}
+
+TEST_F(js8call_session, gives_way_to_a_station_that_begins_while_it_waits_for_its_slot) {
+  start();
+  host.clock.advance(1s);
+  session->write("HELLO", note_in(outcome));
+  frame("N0AAA: ");
+  host.clock.advance(6s);
+  EXPECT_THAT(outcome, HasSubstr("another station"));
+  EXPECT_THAT(handed_over, IsEmpty());
+}
+
+TEST_F(js8call_session, halts_a_js8call_that_can_and_empties_its_box) {
+  can_halt = true;
+  start();
+  session->write("N0BBB SAAM?", note_in(outcome));
   host.clock.run();
+  send_one_frame("N0BBB  SAAM?");
   session->cancel_write();
   host.clock.run();
   EXPECT_EQ(box, "");
+  EXPECT_FALSE(port.busy);
+  EXPECT_FALSE(host.counters.contains("cannot_stop"));
+}
+
+TEST_F(js8call_session, stays_busy_and_quiet_while_one_that_cannot_halt_sends_the_rest) {
+  start();
   session->write("AGAIN", note_in(outcome));
   host.clock.run();
-  send_one_frame("IN");
   session->cancel_write();
+  requests = 0;
+  send_one_frame("IN");
   EXPECT_TRUE(port.busy);
+  EXPECT_EQ(host.counters["cannot_stop"], 1);
+  host.clock.advance(1min);
+  EXPECT_LT(requests, 60);
   send_one_frame("");
   EXPECT_FALSE(port.busy);
   EXPECT_EQ(outcome, "");
