@@ -13,6 +13,7 @@ using namespace std::chrono_literals;
 
 constexpr const char* delivered_prefix = "delivered/";
 constexpr duration query_answer_interval = 1min;
+constexpr duration reply_lead = 1s;  // For the disk and the gate.
 constexpr int query_answer_turns = 6;
 
 // The same message may come again in another size, format or letter case. And a different one may
@@ -195,7 +196,7 @@ void receiving::handle(const burst& heard, int channel) {
     station_.loss.observe(length, 1, false, static_cast<std::size_t>(heard.damaged));
   }
   const auto outcome = inbox_.hear(heard, channel, moment());
-  act_on(outcome);
+  act_on(outcome, last_chance_of_next_slot());
   overheard_.hear(outcome.sent, ears_.at(channel).burst_began, host_.now(), station_.times());
   const auto sender = heard.start.from.empty() ? heard.closed_by : heard.start.from;
   told_.on_sender(sender);
@@ -216,7 +217,7 @@ void receiving::handle(const command& heard, int channel) {
                        .arguments = heard.arguments});
   // An answer that is still waiting would now be taken for one to something else.
   if (heard.name == "EOS" || heard.name == "ABORT" || heard.name == "ACK?") {
-    std::erase_if(replies_, [&](const auto& each) { return each.second.to == heard.from; });
+    std::erase_if(replies_, [&](const auto& each) { return each.second.words.to == heard.from; });
   }
   station_.hrrm.learn_from(heard);
   if (const auto about = overheard_.hear(heard, host_.now(), station_.times())) {
@@ -249,7 +250,17 @@ void receiving::handle(const premessage& heard, int /*channel*/) {
   }
 }
 
-void receiving::act_on(const inbox::outcome& outcome) {
+// Saam-Mail polls two slots after its last frame, and an answer that began later than the next slot
+// would collide with that. A frame is decoded in the second half of its slot, or just after it.
+std::optional<time_point> receiving::last_chance_of_next_slot() const {
+  const auto& modem = station_.link.traits();
+  if (!modem.a_slot_start) {
+    return std::nullopt;
+  }
+  return slot_from(modem, station_.last_heard - modem.slot / 2) + latest_join(modem) / 2;
+}
+
+void receiving::act_on(const inbox::outcome& outcome, std::optional<time_point> reply_by) {
   if (outcome.rejected) {
     host_.reject(outcome.rejected->code, outcome.rejected->message);
   }
@@ -263,7 +274,7 @@ void receiving::act_on(const inbox::outcome& outcome) {
     told_.on_part(*outcome.held);
   }
   if (outcome.reply) {
-    reply(*outcome.reply, {});
+    reply(*outcome.reply, {}, reply_by);
   }
 }
 
@@ -330,13 +341,15 @@ void receiving::answer_query(const command& asked) {
       turn * (times.airtime(30) + times.turnaround));
 }
 
-void receiving::reply(const command& answer, duration delay) {
+void receiving::reply(const command& answer, duration delay, std::optional<time_point> latest) {
   if (!host_.station().transmit || replies_.size() >= max_replies) {
     host_.count("replies_withheld");
     return;
   }
-  std::erase_if(replies_, [&](const auto& each) { return each.second.to == answer.to; });
-  replies_.emplace(host_.now() + station_.time_to_turn() + delay, answer);
+  std::erase_if(replies_, [&](const auto& each) { return each.second.words.to == answer.to; });
+  const auto due = host_.now() + station_.time_to_turn() + delay;
+  replies_.emplace(latest ? std::min(due, *latest - reply_lead) : due,
+                   waiting_reply{answer, latest});
   reply_timer_.at(replies_.begin()->first, [this] { send_due_replies(); });
 }
 
@@ -362,7 +375,8 @@ command receiving::with_pool(command answer) {
 
 void receiving::send_due_replies() {
   while (!replies_.empty() && replies_.begin()->first <= host_.now()) {
-    const auto answer = with_pool(replies_.extract(replies_.begin()).mapped());
+    const auto due = replies_.extract(replies_.begin()).mapped();
+    const auto answer = with_pool(due.words);
     auto what = station_.to_transmit(answer);
     what.is_acknowledgement = answer.name != "SAAM";
     // Later than this the sender has moved on, and an ACK could be taken for another's.
@@ -372,10 +386,15 @@ void receiving::send_due_replies() {
              : host_.count("replies");
     };
     // An ACK makes the sender forget the message, so it must be on our disk first.
-    host_.store().when_saved(
-        [this, note, what = std::move(what)](const std::optional<failure>& unsaved) {
-          unsaved ? note(unsaved) : station_.link.transmit(what, note);
-        });
+    host_.store().when_saved([this, note, what = std::move(what),
+                              latest = due.latest](const std::optional<failure>& unsaved) mutable {
+      what.patience = latest ? elapsed(host_.now(), *latest) : what.patience;
+      if (what.patience <= duration()) {
+        note(failure{"expired", "it is too late for the next slot, and waits for the poll"});
+        return;
+      }
+      unsaved ? note(unsaved) : station_.link.transmit(what, note);
+    });
   }
   if (!replies_.empty()) {
     reply_timer_.at(replies_.begin()->first, [this] { send_due_replies(); });

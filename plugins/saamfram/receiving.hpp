@@ -53,6 +53,11 @@ class receiving {
     std::size_t shared = 0;   // Of its fragments.
   };
 
+  struct waiting_reply {
+    command words;
+    std::optional<time_point> latest;
+  };
+
   void watch_for_silence();
   void release_commands();
   void share_so_far(ear& at);
@@ -61,11 +66,12 @@ class receiving {
   void handle(const burst& heard, int channel);
   void handle(const command& heard, int channel);
   void handle(const premessage& heard, int channel);
-  void act_on(const inbox::outcome& outcome);
+  void act_on(const inbox::outcome& outcome, std::optional<time_point> reply_by = {});
   void deliver(const inbox::delivery& whole);
   bool is_new(const message& content);
   void answer_query(const command& asked);
-  void reply(const command& answer, duration delay);
+  void reply(const command& answer, duration delay, std::optional<time_point> latest = {});
+  [[nodiscard]] std::optional<time_point> last_chance_of_next_slot() const;
   command with_pool(command answer);
   void send_due_replies();
   [[nodiscard]] inbox::moment moment() const;
@@ -78,7 +84,7 @@ class receiving {
   std::optional<pooling> pooling_;
   std::map<int, ear> ears_;
   recent_keys delivered_;
-  std::multimap<time_point, command> replies_;
+  std::multimap<time_point, waiting_reply> replies_;
   std::optional<time_point> last_query_answer_;
   timer silence_timer_;
   timer command_timer_;

@@ -298,5 +298,31 @@ TEST_F(js8_recipient, hears_several_offsets_at_once) {
   EXPECT_EQ(us.forms().size(), 2);
 }
 
+TEST_F(js8_recipient, answers_unasked_in_the_next_slot_or_else_waits_for_the_poll) {
+  for (const auto& [decoded_at, is_in_time] :
+       {std::pair{3500ms, true}, {5900ms, true}, {6800ms, false}}) {
+    saamfram_station station("N0AAA", {{"format", "js8"}});
+    station.radio.set_kind(link_kind::frames);
+    station.radio.modem = {.mode = "JS8 Turbo",
+                           .characters_per_second = 1.7,
+                           .slot = 6s,
+                           .turnaround = 1500ms,
+                           .a_slot_start = station.now()};
+    const auto next_slot = station.now() + 6s;
+    station.clock.advance(decoded_at);
+    std::optional<time_point> given_up_at;
+    station.radio.on_transmit = [&](const transmission& what, const completion& /*done*/) {
+      given_up_at = station.now() + what.patience;
+    };
+    station.after(road.first_send(), 10s);
+    EXPECT_EQ(given_up_at, is_in_time ? std::optional(next_slot + 250ms) : std::nullopt);
+    given_up_at.reset();
+    station.radio.receive("N0CALL: N0AAA  ACK? N0CALL ");
+    station.radio.end_reception();
+    station.clock.advance(2s);
+    EXPECT_TRUE(given_up_at);
+  }
+}
+
 }  // namespace
 }  // namespace hambridge::test
