@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 
+#include "hambridge/text.hpp"
+
 namespace hambridge::js8call {
 namespace {
 
@@ -19,6 +21,14 @@ constexpr std::array<speed, 5> speeds{{{0, "Normal", 15s, 10, 50},
 const speed* speed_of(int code) {
   const auto* found = std::ranges::find(speeds, code, &speed::code);
   return found == speeds.end() ? nullptr : found;
+}
+
+result<speed> speed_named(std::string_view name) {
+  const auto* found = std::ranges::find(speeds, lower(trim(name)),
+                                        [](const speed& each) { return lower(each.name); });
+  return found != speeds.end() ? result<speed>(*found)
+                               : invalid("field 'speed' cannot be " + cite(name) + "; " +
+                                         suggest(name, names_of(speeds)));
 }
 
 speed speed_heard(int code) {

@@ -18,6 +18,8 @@ struct speed {
 
 /// Null for an unknown code.
 const speed* speed_of(int code);
+/// In any letter case.
+result<speed> speed_named(std::string_view name);
 /// An unknown one has no name, and is taken to be as slow and as wide as any.
 speed speed_heard(int code);
 

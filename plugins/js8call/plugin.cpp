@@ -29,6 +29,11 @@ class js8call_transport final : public plugin, link_driver {
         delays_(std::chrono::milliseconds(500), std::chrono::seconds(5)),
         next_step_(host) {
     host_.set_health(false, "connecting to JS8Call at " + to_string(address_));
+    host_.serve<set_tuning>([this](const request<set_tuning>& asked) {
+      session_
+          ? session_->set(asked)
+          : asked.fail({"link_down", "JS8Call at " + to_string(address_) + " cannot be reached"});
+    });
     connect();
   }
 
@@ -111,6 +116,7 @@ descriptor describe() {
   return {.kind = plugin_kind::transport,
           .summary = "The JS8Call modem program, through its TCP API",
           .options = option_rows(),
+          .requests = {serves<set_tuning>()},
           .offers = {{.kind = link_kind::frames}},
           .create = construct<js8call_transport>};
 }

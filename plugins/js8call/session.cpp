@@ -9,6 +9,9 @@ namespace {
 using namespace std::chrono_literals;
 
 constexpr double characters_per_frame = 10;
+constexpr int tuning_id = 7;  // JS8Call echoes it in its answer.
+constexpr int lowest_offset_hz = 500;
+constexpr int highest_offset_hz = 3000;
 
 std::string text_in(const json& object, const char* key) {
   const auto found = object.find(key);
@@ -126,6 +129,9 @@ void session::handle(const json& message) {
     speed_code_ = number_in(parameters, "SPEED", -1);
   } else if (type == "RIG.FREQ") {
     offset_hz_ = number_in(parameters, "OFFSET");
+    if (number_in(parameters, "_ID") == tuning_id) {
+      report_tuning();
+    }
   } else if (type == "API.ERROR" && !callsign_) {
     out_.give_up("it answers " + cite(value) +
                  "; if another program is attached, raise TCP Max Connections (TCPMaxConnections)");
@@ -192,6 +198,51 @@ void session::write(const std::string& text, completion done) {
 void session::cancel_write() {
   box_.cancel_write();
   update();
+}
+
+void session::set(const request<set_tuning>& asked) {
+  const auto wanted = speed_named(asked->speed.value_or("Normal"));
+  const int offset_hz = asked->offset_hz.value_or(lowest_offset_hz);
+  if (!wanted) {
+    asked.fail(wanted.error());
+  } else if (offset_hz < lowest_offset_hz || offset_hz > highest_offset_hz) {
+    asked.fail(invalid(
+        fmt::format("field 'offset_hz' must be {} to {}", lowest_offset_hz, highest_offset_hz)));
+  } else if ((tuning_ && tuning_->is_open()) || box_.is_sending() || box_.is_in_the_way()) {
+    asked.fail({"busy", "JS8Call is sending, or being set; try again"});
+  } else {
+    tuning_ = asked;
+    if (asked->speed) {
+      ask("MODE.SET_SPEED", "", {{"SPEED", wanted->code}});
+    }
+    if (asked->offset_hz) {
+      ask("RIG.SET_FREQ", "", {{"OFFSET", offset_hz}});
+    }
+    ask("MODE.GET_SPEED");
+    ask("RIG.GET_FREQ", "", {{"_ID", tuning_id}});
+  }
+}
+
+void session::report_tuning() {
+  const auto asked = std::exchange(tuning_, std::nullopt);
+  if (!asked) {
+    return;
+  }
+  const tuning now{.speed = std::string(speed_heard(speed_code_.value_or(-1)).name),
+                   .offset_hz = offset_hz_.value_or(0)};
+  if (lower(trim((*asked)->speed.value_or(now.speed))) != lower(now.speed)) {
+    // JS8Call 2.2 has ticked the speed in its menu, and would take it up at the next change there.
+    ask("MODE.SET_SPEED", "", {{"SPEED", speed_code_.value_or(0)}});
+    asked->fail(
+        {"modem", fmt::format("JS8Call has stayed at {} speed, with the offset {} Hz; not every "
+                              "version can be told its speed, so choose it in the Mode menu",
+                              now.speed, now.offset_hz)});
+  } else if ((*asked)->offset_hz.value_or(now.offset_hz) != now.offset_hz) {
+    asked->fail(
+        {"modem", fmt::format("JS8Call has taken the offset {} Hz instead", now.offset_hz)});
+  } else {
+    asked->done(now);
+  }
 }
 
 std::string session::setup_problem() const {

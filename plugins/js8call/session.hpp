@@ -2,6 +2,7 @@
 
 #include "channels.hpp"
 #include "hambridge/context.hpp"
+#include "messages.hpp"
 #include "outgoing_box.hpp"
 
 namespace hambridge::js8call {
@@ -25,6 +26,7 @@ class session {
   void receive(std::string_view bytes);
   void write(const std::string& text, completion done);
   void cancel_write();
+  void set(const request<set_tuning>& asked);
 
   [[nodiscard]] std::string unfinished_text() const { return box_.unfinished_text(); }
   [[nodiscard]] bool was_up() const { return was_up_; }
@@ -37,6 +39,7 @@ class session {
   void heard_frame(const std::string& text, const json& parameters);
   void heard_end(const json& parameters);
   void heard_ptt(const std::string& value, const json& parameters);
+  void report_tuning();
   void update();
   [[nodiscard]] std::string setup_problem() const;
   [[nodiscard]] bool is_near(int offset_hz, const speed& at) const;
@@ -51,6 +54,7 @@ class session {
   std::optional<int> speed_code_;
   std::optional<int> offset_hz_;
   std::optional<time_point> a_minute_start_;  // By JS8Call's clock, once it has told it.
+  std::optional<request<set_tuning>> tuning_;
   bool was_up_ = false;
   bool probe_answered_ = true;
   time_point clear_at_;

@@ -26,8 +26,8 @@ class js8call_session : public ::testing::Test {
     session->receive(json{{"type", type}, {"value", value}, {"params", parameters}}.dump() + "\n");
   }
 
-  void frame(const std::string& text, int offset = 1500, const char* type = "RX.ACTIVITY") {
-    tell(type, text, {{"OFFSET", offset}, {"SPEED", 2}});
+  void frame(const std::string& text, int at = 1500, const char* type = "RX.ACTIVITY") {
+    tell(type, text, {{"OFFSET", at}, {"SPEED", 2}});
   }
 
   void send_one_frame(const std::string& left_in_box) {
@@ -45,13 +45,16 @@ class js8call_session : public ::testing::Test {
   bool replies_automatically = true;
   bool can_halt = false;
   int requests = 0;
+  bool can_set_speed = false;
+  int offset = 1500;
   int speed = 2;
   bool answers = true;
   std::vector<std::string> handed_over;
   std::string given_up;
   std::string outcome;
   recorded_port port;
-  testing::sandbox host{descriptor{.options = js8call::option_rows()}};
+  testing::sandbox host{
+      descriptor{.options = js8call::option_rows(), .requests = {serves<js8call::set_tuning>()}}};
   std::optional<js8call::session> session;
 
  private:
@@ -64,7 +67,11 @@ class js8call_session : public ::testing::Test {
     } else if (type == "MODE.GET_SPEED") {
       tell("MODE.SPEED", "", {{"SPEED", speed}});
     } else if (type == "RIG.GET_FREQ") {
-      tell("RIG.FREQ", "", {{"OFFSET", 1500}});
+      tell("RIG.FREQ", "", {{"OFFSET", offset}, {"_ID", asked["params"].value("_ID", -1)}});
+    } else if (type == "RIG.SET_FREQ") {
+      offset = asked["params"]["OFFSET"];
+    } else if (type == "MODE.SET_SPEED" && can_set_speed) {
+      speed = asked["params"]["SPEED"];
     } else if (type == "TX.GET_TEXT") {
       tell("TX.TEXT", box);
     } else if (type == "TX.SET_TEXT") {
@@ -246,6 +253,23 @@ TEST_F(js8call_session, knows_speed_8_and_takes_no_unknown_speed_for_normal) {
   tell("RX.ACTIVITY", "OTHER", {{"OFFSET", 1500}, {"SPEED", 16}});
   tell("RX.ACTIVITY", "NONE", {{"OFFSET", 1500}});
   EXPECT_EQ(port.heard.size(), 3U);
+}
+
+TEST_F(js8call_session, is_set_and_says_so_if_js8call_keeps_its_speed) {
+  start();
+  host.serve<js8call::set_tuning>([this](const auto& asked) { session->set(asked); });
+  const auto set = [this](const js8call::set_tuning& asked) {
+    const auto ended = host.ask(asked);
+    host.clock.run();
+    return ended->error.message + to_text(ended->fields);
+  };
+  EXPECT_EQ(set({.offset_hz = 1100}), R"({"speed":"Turbo","offset_hz":1100})");
+  EXPECT_THAT(set({.speed = "slow"}), HasSubstr("stayed at Turbo"));
+  EXPECT_THAT(set({.speed = "Quick"}), HasSubstr("field 'speed'"));
+  EXPECT_THAT(set({.offset_hz = 50}), HasSubstr("field 'offset_hz'"));
+  can_set_speed = true;
+  EXPECT_EQ(set({.speed = "slow"}), R"({"speed":"Slow","offset_hz":1100})");
+  EXPECT_EQ(port.traits.slot, 30s);
 }
 
 TEST_F(js8call_session, survives_foreign_and_broken_lines) {
