@@ -59,4 +59,21 @@ struct inhibit {
 };
 BOOST_DESCRIBE_STRUCT(inhibit, (), (on))
 
+struct cancel_result {
+  std::string instance{};
+  std::string request{};
+  bool was_keyed = false;
+};
+BOOST_DESCRIBE_STRUCT(cancel_result, (), (instance, request, was_keyed))
+
+/// Its own `id` is that of the request to cancel.
+struct cancel {
+  static constexpr request_info info{.name = "cancel",
+                                     .help = "Take the request with this id out of the queue"};
+  using result_type = cancel_result;
+
+  std::optional<std::string> instance{};
+};
+BOOST_DESCRIBE_STRUCT(cancel, (), (instance))
+
 }  // namespace hambridge::host

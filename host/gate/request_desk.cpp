@@ -116,6 +116,30 @@ void request_desk::take_back(open_request& served, const failure& why) {
   }
 }
 
+result<cancel_result> request_desk::cancel(const std::string& id,
+                                           const std::optional<std::string>& target) {
+  std::vector<const admitted_request*> found;
+  for (const auto& [serial, each] : open_) {
+    const auto& asked = each.asked;
+    if (each.kind == request_kind::queued && asked.id == id &&
+        target.value_or(asked.target) == asked.target) {
+      found.push_back(&asked);
+    }
+  }
+  if (found.empty()) {
+    return failure{"not_found", "no request with the id " + cite(id) +
+                                    " is queued; give the id of the request to cancel as 'id'"};
+  }
+  if (std::ranges::count(found, found[0]->target, &admitted_request::target) < std::ssize(found)) {
+    return invalid("several instances have a request with the id " + cite(id) +
+                   "; name one in the field 'instance'");
+  }
+  const cancel_result cancelled{
+      .instance = found[0]->target, .request = found[0]->name, .was_keyed = found[0]->keyed};
+  finish(found[0]->serial, failure{"cancelled", "it was cancelled"});
+  return cancelled;
+}
+
 bool request_desk::is_transmitting() const {
   return gate_.on_air() ||
          std::ranges::any_of(open_, [](const auto& each) { return each.second.under_way; });

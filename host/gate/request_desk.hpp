@@ -32,6 +32,9 @@ class request_desk final : public request_book {
   void submit(const std::string& origin, submission asked, response_handler on_response);
   void refuse(const std::string& origin, submission asked, const failure& why);
 
+  /// Fails the queued request with that id, and cuts it off if it is on the air.
+  result<cancel_result> cancel(const std::string& id, const std::optional<std::string>& target);
+
   [[nodiscard]] std::optional<entry> find(std::uint64_t number) const override;
   void set_keyed(std::uint64_t number, bool keyed) override;
 

@@ -69,7 +69,7 @@ void gateway::apply(bool restore) {
   journal_.set_retention(settings_.journal);
 
   auto own = describe_host();
-  own.create = [this](context& host) { return make_host_plugin(host, gate_, marker_); };
+  own.create = [this](context& host) { return make_host_plugin(host, gate_, desk_, marker_); };
   auto wanted = settings_.instances;
   wanted.push_back({.name = std::string(host_name), .plugin = std::make_shared<descriptor>(own)});
 

@@ -1,17 +1,17 @@
 #include "runtime/host_plugin.hpp"
 
 #include "gate/inhibit_marker.hpp"
-#include "gate/transmit_gate.hpp"
+#include "gate/request_desk.hpp"
 
 namespace hambridge::host {
 
 descriptor describe_host() {
   return {.summary = "The gateway itself: its journal and its transmit gate",
           .events = {emits<gate_state>(), emits<airtime_state>(), emits<transmitted>()},
-          .requests = {serves<inhibit>()}};
+          .requests = {serves<inhibit>(), serves<cancel>()}};
 }
 
-std::unique_ptr<plugin> make_host_plugin(context& host, transmit_gate& gate,
+std::unique_ptr<plugin> make_host_plugin(context& host, transmit_gate& gate, request_desk& requests,
                                          inhibit_marker& marker) {
   host.serve<inhibit>(
       [&host, &gate, &marker](const request<inhibit>& asked) {
@@ -23,6 +23,19 @@ std::unique_ptr<plugin> make_host_plugin(context& host, transmit_gate& gate,
         });
       },
       {}, [](const inhibit& asked) { return asked.on; });
+  host.serve<cancel>([&host, &requests](const request<cancel>& asked) {
+    const auto cancelled = requests.cancel(asked.id(), asked->instance);
+    if (!cancelled) {
+      asked.fail(cancelled.error());
+      return;
+    }
+    // Until the disk has it, a crash would bring the request back.
+    host.store().when_saved([asked, cancelled](const std::optional<failure>& unsaved) {
+      unsaved ? asked.fail({unsaved->code, "it is cancelled, but a restart may bring it back: " +
+                                               unsaved->message})
+              : asked.done(*cancelled);
+    });
+  });
   return std::make_unique<plugin>();
 }
 

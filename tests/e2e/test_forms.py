@@ -196,3 +196,20 @@ def crc(data, width, polynomial):
 BODY = b"{DATA~24dab12_6052340~N0CALL~~200~Hi~EMAIL~1.3~Hello}"
 SUMMED = BODY + crc(BODY, 20, 0xC1ACF)
 FRAGMENT = b"[F1,1]%s[%s]" % (SUMMED, crc(SUMMED, 10, 0x247))
+
+
+def test_a_cancelled_form_gives_way_to_the_next_and_can_be_sent_again(net):
+    made = net("N0CALL", "N0AAA", tries=50)
+    user = made.N0CALL
+    user.publish("hf/send", {"recipients": ["N0ZZZ"], "id": "log", **LOG})
+    user.publish("hf/send", {"recipients": ["@CLUB"], "id": "next", **LOG})
+    progress = user.expect("hf/progress", request_id="log", stage="polling")
+    cancelled = user.ask("host/cancel", {"id": "log"})
+    assert (cancelled["instance"], cancelled["request"], cancelled["was_keyed"]) == (
+        "hf", "send", True)
+    assert user.expect("hf/response/send", id="log", status="failed")["code"] == "cancelled"
+    user.expect("hf/response/send", id="next", status="done")
+    assert user.ask("host/cancel", {"id": "log"})["code"] == "not_found"
+    user.publish("hf/resend", {"message_id": progress["message_id"]})
+    wait_for(lambda: len(user.all("hf/progress", stage="sending",
+                                  message_id=progress["message_id"])) == 2)

@@ -25,6 +25,31 @@ TEST_F(gate, sends_in_order_with_a_pause_and_logs_who_asked) {
   EXPECT_EQ(entry["request_id"], "two");
 }
 
+TEST_F(gate, cancels_one_request_for_good_whether_it_waits_or_is_on_the_air) {
+  radio.stuck = true;
+  start();
+  for (const auto* id : {"keyed", "waiting", "kept"}) {
+    send(id);
+  }
+  const auto cancel = [this](const char* id) {
+    send(id, {.target = "host", .name = "cancel"});
+    return records_with("id", id).back();
+  };
+  EXPECT_EQ(cancel("waiting")["was_keyed"], false);
+  EXPECT_EQ(cancel("unknown")["code"], "not_found");
+  EXPECT_EQ(radio.cancelled, 0);
+  radio.stuck = false;
+  EXPECT_EQ(cancel("keyed")["was_keyed"], true);
+  EXPECT_EQ(radio.cancelled, 1);
+  crash_and_restart();
+  pass(3s);
+  EXPECT_THAT(answers("waiting"), ElementsAre("queued", "cancelled", "done"));
+  EXPECT_THAT(answers("keyed"), ElementsAre("queued", "cancelled", "done"));
+  EXPECT_THAT(answers("kept"), ElementsAre("queued", "done"));
+  ASSERT_EQ(radio.writes.size(), 2);
+  EXPECT_THAT(radio.writes[1].second, HasSubstr("kept"));
+}
+
 TEST_F(gate, is_closed_to_a_plugins_own_transmissions_too) {
   configured.gate.transmit = false;
   link* line = nullptr;
