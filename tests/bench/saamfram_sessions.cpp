@@ -1,6 +1,7 @@
 // Characters on the air for each delivery, by fragment size and character error rate; and whether
 // an acknowledgement is ever false, with delay and fades.
 // usage: saamfram_sessions [SESSIONS], for each cell of the tables; the default is 2000.
+// The sessions with delay are slow to simulate, and get a tenth of that.
 
 #include <future>
 
@@ -61,7 +62,7 @@ std::size_t measure_mending(int sessions) {
   struct target {
     double rate;
     double slip_share;
-    double before;  // What this benchmark gives for a gateway that throws damaged fragments away.
+    double before;  // With damaged fragments thrown away and 20 % slips; 70 % cost no less.
     double saving;
   };
   constexpr std::array<target, 4> targets{
@@ -110,7 +111,7 @@ int main(int argc, char** argv) {
       argc > 1 ? static_cast<int>(hambridge::parse_unsigned(argv[1]).value_or(1)) : 2000;
   std::size_t faults = compare_sizes(sessions);
   faults += measure_mending(sessions);
-  faults += try_delays(sessions);
+  faults += try_delays(std::max(1, sessions / 10));
   fmt::print("\nWrong deliveries, false acknowledgements and unfinished sessions: {}\n", faults);
   return faults == 0 ? 0 : 1;
 }

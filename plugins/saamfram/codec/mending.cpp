@@ -14,7 +14,7 @@ namespace hambridge::saamfram {
 namespace {
 
 constexpr std::string_view decimal_digits = "0123456789";
-constexpr std::size_t most_differences = 7;  // So 128 combinations.
+constexpr std::size_t most_differences = 7;  // So 128 combinations for an alignment.
 constexpr std::size_t longest_difference = 4;
 constexpr std::size_t longest_checksum_tag = 5;
 
@@ -122,9 +122,11 @@ struct difference {
   std::array<std::string_view, 2> choices;
 };
 
-// The fewest characters to pass over in each, so that they agree again.
-std::pair<std::size_t, std::size_t> way_back(std::string_view one, std::string_view other) {
-  for (const std::size_t agreeing : {3U, 2U}) {
+// The fewest characters to pass over in each, so that they agree again: in `surely` characters if
+// that can be had, and otherwise in two.
+std::pair<std::size_t, std::size_t> way_back(std::string_view one, std::string_view other,
+                                             std::size_t surely) {
+  for (std::size_t agreeing = surely; agreeing >= 2; --agreeing) {
     for (std::size_t most = 1; most <= longest_difference; ++most) {
       for (std::size_t less = 0; less <= std::min<std::size_t>(most, 2); ++less) {
         for (const auto& [a, b] : {std::pair{most, most - less}, {most - less, most}}) {
@@ -140,11 +142,12 @@ std::pair<std::size_t, std::size_t> way_back(std::string_view one, std::string_v
 }
 
 // The last has no choices, and is the rest of `one`.
-std::vector<difference> differences_of(std::string_view one, std::string_view other) {
+std::vector<difference> differences_of(std::string_view one, std::string_view other,
+                                       std::size_t surely) {
   std::vector<difference> all;
   while (!one.empty() && all.size() < most_differences) {
     const auto same = static_cast<std::size_t>(std::ranges::mismatch(one, other).in1 - one.begin());
-    const auto [a, b] = way_back(one.substr(same), other.substr(same));
+    const auto [a, b] = way_back(one.substr(same), other.substr(same), surely);
     if (a + b == 0) {
       break;
     }
@@ -158,6 +161,16 @@ std::vector<difference> differences_of(std::string_view one, std::string_view ot
   }
   all.push_back({one, {}});
   return all;
+}
+
+// Each bit of `choice` decides one difference.
+std::string combined(const std::vector<difference>& differences, unsigned choice) {
+  std::string text;
+  for (const auto& each : differences) {
+    text.append(each.same_before).append(each.choices.at(choice & 1U));
+    choice >>= 1U;
+  }
+  return text;
 }
 
 bool is_proved(std::string_view copy, std::size_t length) {
@@ -200,17 +213,14 @@ std::optional<std::string> mend(std::string_view newer, std::string_view older, 
   const auto trimmed = [size](std::string_view copy) {
     return size > 0 ? copy.substr(0, size + longest_checksum_tag + 2) : copy;
   };
-  const auto differences = differences_of(trimmed(newer), trimmed(older));
-  std::string tried;
-  for (unsigned choice = 0; choice < 1U << (differences.size() - 1); ++choice) {
-    tried.clear();
-    unsigned rest = choice;
-    for (const auto& each : differences) {
-      tried.append(each.same_before).append(each.choices.at(rest & 1U));
-      rest >>= 1U;
-    }
-    if (auto text = text_of_copy(tried, size); text && has_half_of_checksum(newer, *text)) {
-      return text;
+  // Three agreeing characters are the safer alignment, but hide two slips that lie close together.
+  for (const std::size_t surely : {3U, 2U}) {
+    const auto differences = differences_of(trimmed(newer), trimmed(older), surely);
+    for (unsigned choice = 0; choice < 1U << (differences.size() - 1); ++choice) {
+      auto text = text_of_copy(combined(differences, choice), size);
+      if (text && has_half_of_checksum(newer, *text)) {
+        return text;
+      }
     }
   }
   return std::nullopt;

@@ -104,7 +104,7 @@ TEST_F(with_hrrm, a_relay_learns_from_an_ack_to_the_author) {
 
 TEST_F(with_hrrm, a_file_is_unpacked_beside_its_form_under_a_safe_name_and_within_a_size) {
   const auto hear = [this](const char* block, const char* name, const char* packed) {
-    us.after(foreign_message(fmt::format("{{{}~1_{}~N0AAA~~200~~{}~1.0~{}}}", block,
+    us.after(foreign_message(fmt::format("{{{}~1_{}~N0AAA~~25~~{}~1.0~{}}}", block,
                                          us.forms().size(), name, packed),
                              sf::wire_format::general)
                  .first_send());
