@@ -10,9 +10,21 @@ namespace hambridge::saamfram {
 namespace {
 
 // What we have received is in the journal too. What a station awaits is nowhere else.
-enum class need : std::uint8_t { passed_on, stub, relayed_part, part, sent, received, awaited };
+enum class need : std::uint8_t {
+  passed_on,
+  stub,
+  relayed_part,
+  part,
+  sent,
+  received,
+  awaited,
+  new_to_us
+};
 
-need need_of(const mail_item& item) {
+need need_of(const mail_item& item, const std::string& arriving = "") {
+  if (item.box == boxes::inbox && item.is_whole() && item.key == arriving) {
+    return need::new_to_us;
+  }
   if (is_undelivered(item)) {
     return need::awaited;
   }
@@ -49,7 +61,8 @@ bool is_undelivered(const mail_item& item) {
          });
 }
 
-const mail_item& least_needed(const std::vector<occupant>& candidates) {
+const mail_item& least_needed(const std::vector<occupant>& candidates,
+                              const std::string& arriving) {
   std::map<std::string, std::int64_t> held;
   for (const auto& [item, weight] : candidates) {
     for (const auto& holder : holders_of(*item)) {
@@ -60,8 +73,8 @@ const mail_item& least_needed(const std::vector<occupant>& candidates) {
   values.reserve(candidates.size());
   for (const auto& [item, weight] : candidates) {
     const auto [station, author] = holders_of(*item);
-    values.emplace_back(rank_of(*item), -std::max(held[station], held[author]), need_of(*item),
-                        -item->urgency(), item->received_ms);
+    values.emplace_back(rank_of(*item), -std::max(held[station], held[author]),
+                        need_of(*item, arriving), -item->urgency(), item->received_ms);
   }
   const auto least = std::ranges::min_element(values) - values.begin();
   return *candidates[static_cast<std::size_t>(least)].item;

@@ -15,7 +15,7 @@ struct occupant {
 /// It is whole, and a station still waits to get it from us.
 bool is_undelivered(const mail_item& item);
 
-/// There must be at least one.
-const mail_item& least_needed(const std::vector<occupant>& candidates);
+/// There must be at least one. `arriving` is the key of the message that room is made for.
+const mail_item& least_needed(const std::vector<occupant>& candidates, const std::string& arriving);
 
 }  // namespace hambridge::saamfram

@@ -60,7 +60,7 @@ mailbox::mailbox(context& host)
   remove_old();
   // It counts a few bytes less for each message, and must open whole.
   if (!is_format_2) {
-    make_room(boxes::inbox);
+    make_room(boxes::inbox, "");
   }
 }
 
@@ -111,9 +111,9 @@ void mailbox::put(mail_item item, const std::optional<mail_text>& text) {
   items_[key] = std::move(item);
   // The inbox never makes room for the relay box, so it has to leave it some.
   if (text && box == boxes::inbox && host_.options().flag("relay")) {
-    keep_within(75, is_in_inbox, is_in_inbox);
+    keep_within(75, is_in_inbox, is_in_inbox, key);
   }
-  make_room(box);
+  make_room(box, key);
   if (items_.contains(key) && !(store_.put(mail_prefix + key, saved) &&
                                 (!text || store_.put(text_prefix + key, encode(*text))))) {
     drop(items_.at(key), "mail_dropped", "the store is full");
@@ -128,13 +128,15 @@ void mailbox::change(const std::string& id, const std::function<void(mail_item&)
   }
 }
 
-void mailbox::make_room(const std::string& for_box) {
+void mailbox::make_room(const std::string& for_box, const std::string& arriving) {
   keep_within(
       100, [](const mail_item&) { return true; },
-      [&](const mail_item& item) { return for_box != boxes::relay || !is_in_inbox(item); });
+      [&](const mail_item& item) { return for_box != boxes::relay || !is_in_inbox(item); },
+      arriving);
 }
 
-void mailbox::keep_within(std::int64_t percent, const selection& counted, const selection& may_go) {
+void mailbox::keep_within(std::int64_t percent, const selection& counted, const selection& may_go,
+                          const std::string& arriving) {
   const auto bound = [&](const char* option) {
     return (host_.options().integer(option) * percent + 99) / 100;
   };
@@ -158,7 +160,7 @@ void mailbox::keep_within(std::int64_t percent, const selection& counted, const 
     for (auto& each : candidates) {
       each.weight = has_too_many ? 1 : each.weight;
     }
-    drop(least_needed(candidates), "mail_dropped", "the mailbox is full");
+    drop(least_needed(candidates, arriving), "mail_dropped", "the mailbox is full");
   }
 }
 

@@ -98,9 +98,10 @@ class mailbox {
   using selection = std::function<bool(const mail_item&)>;
 
   void take_on(const std::string& key);
-  void make_room(const std::string& for_box);
+  void make_room(const std::string& for_box, const std::string& arriving);
   /// Evicts until the `counted` items take no more than `percent` of either bound.
-  void keep_within(std::int64_t percent, const selection& counted, const selection& may_go);
+  void keep_within(std::int64_t percent, const selection& counted, const selection& may_go,
+                   const std::string& arriving);
   void remove_old();
   void drop(const mail_item& item, std::string_view reason, std::string_view why);
 
