@@ -215,11 +215,22 @@ TEST_F(js8call_session, is_busy_while_somebody_is_on_our_offset) {
   frame("ELSEWHERE", 900);
   EXPECT_FALSE(port.busy);
   frame("HERE", 1550);
-  host.clock.advance(12s);
+  host.clock.advance(9s);
   EXPECT_TRUE(port.busy);
   frame("LAST", 1550);
   frame("HERELAST ♢ ", 1550, "RX.DIRECTED");
   host.clock.advance(1499ms);
+  EXPECT_TRUE(port.busy);
+  host.clock.advance(1ms);
+  EXPECT_FALSE(port.busy);
+}
+
+TEST_F(js8call_session, is_clear_in_time_for_the_slot_after_a_last_frame) {
+  start();
+  host.clock.advance(5s);
+  frame("LAST", 1550);
+  frame("LAST ♢ ", 1550, "RX.DIRECTED");
+  host.clock.advance(499ms);
   EXPECT_TRUE(port.busy);
   host.clock.advance(1ms);
   EXPECT_FALSE(port.busy);
