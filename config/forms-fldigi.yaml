@@ -9,6 +9,7 @@ plugins:
     mode: PSK500R            # Saam-Mail's default
     carrier_hz: 1500
     squelch: 50
+    rsid: true               # follow a station that changes its mode
   hf:
     type: saamfram
     link: modem
