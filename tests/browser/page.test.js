@@ -163,9 +163,17 @@ test('the log lists both directions, and its CSV holds no formula', async () => 
   assert.match(readFileSync(await download.path(), 'utf8'), /^\ufeff"Time.*"N0BBB","Hello 画像.*"'=1\+1","received"/s);
 });
 
+test('a file from HRRM can be saved', async () => {
+  await go('traffic');
+  site.sayOnAir(' N0BBB: @CLUB  BOS [F1,1]{RAW~1_1~N0CALL~~200~~notes.txt~1.0~'
+    + 'QlpoOTFBWSZTWbNxsowAAAFBAMAAAkSAAKAAIhhoMAsKcYXckU4UJCzcbKMA}TABQ[RJ]EOM N0BBB  N0BBB: @CLUB EOS N0BBB ');
+  const [download] = await Promise.all([page.waitForEvent('download'), page.getByRole('button', { name: /^Save .*notes/ }).click()]);
+  assert.equal(readFileSync(await download.path(), 'latin1'), 'hello\0\xff');
+});
+
 test('no view has a serious accessibility finding or scrolls sideways, light or dark, wide or narrow', async () => {
   const { messages } = await site.own.ask('hf/list', { box: 'inbox' });
-  const id = messages[0].message_id;
+  const id = messages.find(each => each.subject === activityLog.subject).message_id;
   const views = {
     traffic: 'Bridge is CLOSED', heard: 'K1XYZ', mailbox: 'Day log', [`message/hf/${id}`]: 'north door',
     [`compose/hf/reply/${id}`]: 'Add a row', rig: '20M USB', station: 'Wiring', log: 'Bridge is CLOSED',

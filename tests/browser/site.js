@@ -99,6 +99,11 @@ export class Site {
     this.socket.write(bytes);
   }
 
+  /** As a third station on the HF channel. */
+  sayOnAir(text) {
+    return net.connect(this.channelPort, '127.0.0.1').on('error', () => {}).resume().setNoDelay().unref().write(text);
+  }
+
   /** N0CALL with every kind of panel, and the field station N0AAA on its HF channel. */
   async startAll() {
     const portOf = program => Number(/:(\d+)\n/.exec(program.output)[1]);
@@ -108,6 +113,7 @@ export class Site {
       air: { type: 'tcp', port: portOf(channel) },
       hf: { type: 'saamfram', link: 'air', groups: ['@CLUB'], characters_per_second: 300, fragment_size: 30, tries: 2 },
     };
+    this.channelPort = portOf(channel);
     this.field = await this.gateway('N0AAA', hf);
     this.own = await this.gateway('N0CALL', {
       ...await this.dvPlugins(), ...hf,

@@ -102,3 +102,10 @@ export function debounced(milliseconds, work, atOnce = false) {
     }
   };
 }
+
+/** @param {Blob} content @param {string} filename */
+export function download(content, filename) {
+  const href = URL.createObjectURL(content);
+  h('a', { href, download: filename }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}

@@ -1,7 +1,7 @@
 // The ICS 309 communications log.
 
 import { call } from './api.js';
-import { emptyState, fill, h, labelled, reasonOf, table } from './dom.js';
+import { download, emptyState, fill, h, labelled, reasonOf, table } from './dom.js';
 import { harmless } from './format.js';
 import { gateway } from './gateway.js';
 import { readSheet } from './sheet.js';
@@ -42,12 +42,11 @@ export function showLog(root) {
         harmless(row.message) + (['sent', 'received'].includes(row.direction) ? '' : ` (${row.direction})`)]), 'cards ruled'));
   }
 
-  async function download() {
+  async function saveCsv() {
     // Excel goes by the computer's own way of writing numbers.
     const separator = (0.5).toLocaleString().includes(',') ? 'semicolon' : 'comma';
-    const href = URL.createObjectURL(await (await call('log.csv', { ...period(), separator })).blob());
-    h('a', { href, download: `ics-309-${gateway.callsign}-${since.value.slice(0, 10)}.csv` }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+    download(await (await call('log.csv', { ...period(), separator })).blob(),
+      `ics-309-${gateway.callsign}-${since.value.slice(0, 10)}.csv`);
   }
 
   const nameField = (/** @type {[string, string]} */ [key, label]) => labelled(label, h('input', {
@@ -64,7 +63,7 @@ export function showLog(root) {
     h('div', { class: 'card no-print' },
       h('div', { class: 'fields' }, labelled('From (UTC)', since), labelled('Until (UTC)', until), Object.entries(headings).map(nameField)),
       h('div', { class: 'row' }, h('button', { class: 'primary', click: () => load().then(() => print(), complain) }, 'Print'),
-        h('button', { click: () => download().catch(complain) }, 'Download CSV'))),
+        h('button', { click: () => saveCsv().catch(complain) }, 'Download CSV'))),
     h('div', { class: 'print-only' }, heading), entries,
     h('div', { class: 'print-only' }, readSheet(['Prepared by', 'Signature', 'Date and time'].map(blank), {})));
   return load().catch(complain);

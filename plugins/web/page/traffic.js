@@ -1,5 +1,5 @@
 import { history, sendOnce } from './api.js';
-import { badge, debounced, emptyState, fill, h, labelled, menu, reasonOf } from './dom.js';
+import { badge, debounced, download, emptyState, fill, h, labelled, menu, reasonOf } from './dom.js';
 import { address, clock, harmless, pairs, place } from './format.js';
 import { gateway, instanceNamed, missingPermission, on } from './gateway.js';
 
@@ -20,6 +20,13 @@ const route = (from, to) => [h('strong', {}, harmless(from || 'Somebody')), to ?
 function formTitle(event, isPeers) {
   const title = harmless(`${event.form}: ${event.subject}`);
   return isPeers ? title : h('a', { href: address('message', event.source, event.message_id) }, title);
+}
+
+/** @param {Fields} event */
+function saveFile(event) {
+  const bytes = Uint8Array.from(atob(event.data), each => each.charCodeAt(0));
+  // With no type of its own, so that the browser never shows or runs what a stranger sent.
+  download(new Blob([bytes], { type: 'application/octet-stream' }), event.filename);
 }
 
 /**
@@ -55,6 +62,12 @@ function partsOf({ event, response, asked, source, type, peer }, isSearch) {
   }
   if (event.type === 'form' && 'subject' in event) {
     return { who: route(event.author || event.from, [event.recipients].flat().join(', ')), what: formTitle(event, peer), marks: urgent };
+  }
+  if (event.type === 'file' && 'filename' in event && 'data' in event) {
+    return {
+      who: route(event.author || event.from, [event.recipients].flat().join(', ')),
+      what: h('button', { click: () => saveFile(event) }, `Save ${harmless(event.filename)}`),
+    };
   }
   if (event.type === 'sent' && Array.isArray(event.unacked)) {
     return {
