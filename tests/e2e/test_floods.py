@@ -30,6 +30,7 @@ def test_help_under_changing_callsigns_leaves_the_operator_the_next_turn(site):
 
 def test_a_form_is_acknowledged_while_a_long_one_waits_for_airtime(site, air):
     site.gateway.config["gate"] = {"airtime_budget": "4s"}
+    del site.gateway.plugins["hf"]["reply_wait"]  # Shorter than the silence after our own EOS.
     assert site.start().user.ask("hf/send", FORM)["status"] == "done"
     site.user.publish("hf/send", {"id": "waits", **FORM})
     site.user.expect("hf/progress", request_id="waits", stage="sending")
