@@ -162,6 +162,8 @@ void modem::next() {
     stopped_();
   } else if (tuning_) {
     exchange({{"modem.get_carrier"}, {"main.get_trx_state"}}, &modem::tune);
+  } else if (std::exchange(has_new_mode_, false) && wanted_carrier_hz_) {
+    exchange({{"modem.get_carrier"}}, &modem::restore_carrier);
   } else if (to_send_ && !is_flushing_) {
     key();
   } else {
@@ -235,6 +237,7 @@ void modem::polled(const json& results) {
   if (on_air_ && results.size() > 5) {
     on_air_->hear(text_of(results[5]), host_.now());
   }
+  has_new_mode_ = has_new_mode_ || (!mode_.empty() && mode_ != text_of(results[3]));
   if (follow_mode(text_of(results[3]))) {
     follow_transmission(keyed);
     follow_channel(!text_of(results[0]).empty(),

@@ -45,6 +45,7 @@ class modem final : public link_driver {
   void tune(const json& before);
   void tuned(const json& results);
   void report_tuning(const json& results);
+  void restore_carrier(const json& results);
   void end_tuning(const result<tuning>& outcome);
 
   void flush_once_keyed(const json& results);
@@ -65,6 +66,7 @@ class modem final : public link_driver {
   std::optional<int> wanted_carrier_hz_;
   std::optional<request<set_tuning>> tuning_;
   bool is_mode_refused_ = false;
+  bool has_new_mode_ = false;  // By the operator or an RSID.
   std::optional<std::string> to_send_;
   completion done_;
   std::optional<sent_text> on_air_;  // While a transmission of ours may be under way.

@@ -1,4 +1,4 @@
-// The request `set`.
+// The request `set`, and the carrier after somebody else's change of mode.
 
 #include "hambridge/text.hpp"
 #include "modem.hpp"
@@ -61,6 +61,18 @@ void modem::report_tuning(const json& results) {
   end_tuning(
       tuning{.mode = mode, .carrier_hz = results[1].is_number() ? results[1].get<int>() : 0});
   go_on(results);
+}
+
+// Most RSIDs also bring the sender's frequency. The two-part ones, as of PSK250RC3, leave fldigi at
+// its default, where it hears nothing more.
+void modem::restore_carrier(const json& results) {
+  constexpr int default_carrier_hz = 1500;
+  if (results[0] != default_carrier_hz) {
+    go_on(results);
+    return;
+  }
+  exchange({{"modem.set_carrier", json::array({wanted_carrier_hz_.value_or(default_carrier_hz)})}},
+           &modem::go_on);
 }
 
 void modem::end_tuning(const result<tuning>& outcome) {

@@ -55,7 +55,9 @@ json read_value(pugi::xml_node value, int depth = 0) {
     out["fault"] = read_value(text.child("value"), depth + 1);
   } else if (type == "base64") {
     out = from_base64(typed.child_value()).value_or("");
-  } else if (type == "int" || type == "i4" || type == "double" || type == "boolean") {
+  } else if (type == "int" || type == "i4") {
+    out = typed.text().as_int();  // fldigi refuses it back as a double.
+  } else if (type == "double" || type == "boolean") {
     out = typed.text().as_double();
   } else {
     out = (typed ? typed : value).child_value();  // fldigi leaves strings without a type.

@@ -256,6 +256,17 @@ TEST_F(fldigi_modem, is_set_to_a_mode_with_its_carrier_kept_and_keeps_that_throu
   EXPECT_EQ(host->ask(fldigi::set_tuning{.carrier_hz = 900})->error.code, "busy");
 }
 
+TEST_F(fldigi_modem, restores_the_carrier_only_if_a_new_mode_has_reset_it) {
+  start({{"carrier_hz", "1200"}});
+  orders();
+  values.update({{"modem.get_carrier", 1232}, {"modem.get_name", "PSK1000R"}});
+  pass(1s);
+  EXPECT_THAT(orders(), IsEmpty());
+  values.update({{"modem.get_carrier", 1500}, {"modem.get_name", "PSK250RC3"}});
+  pass(1s);
+  EXPECT_THAT(orders(), ElementsAre("modem.set_carrier 1200"));
+}
+
 TEST_F(fldigi_modem, does_not_try_again_where_no_http_has_ever_come_from) {
   fault = failure{"silent", "no answer"};
   start();
@@ -278,6 +289,7 @@ TEST(xmlrpc, reads_fldigis_bare_strings_broken_base64_and_faults) {
                   .error()
                   .message,
               HasSubstr("type error"));
+  EXPECT_EQ(to_text(fldigi::decode_reply(reply("<i4>1500</i4>"), 1)->at(0)), "1500");
   EXPECT_FALSE(fldigi::decode_reply("<html>", 1));
   EXPECT_FALSE(fldigi::decode_reply(reply("RX"), 4));
   EXPECT_THAT(
