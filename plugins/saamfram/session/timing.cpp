@@ -16,8 +16,9 @@ duration usual_reply_wait(const link_traits& modem) {
   const duration theirs = mode.empty() || mode.starts_with("QPSK")               ? 3s
                           : mode.starts_with("BPSK") || mode.starts_with("DOMX") ? 6s
                                                                                  : 8s;
-  // Our end has to be decoded there, and then the start of the answer here.
-  return std::max(theirs, modem.overhead + 2 * modem.decoding_lag + 2s);
+  // Our end has to be decoded there, and then the start of the answer here. Either may come in
+  // blocks.
+  return std::max(theirs, modem.overhead + 2 * (modem.decoding_lag + modem.longest_pause) + 2s);
 }
 
 }  // namespace

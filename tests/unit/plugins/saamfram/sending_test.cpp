@@ -1,6 +1,8 @@
 #include "hambridge/text.hpp"
 #include "plugins/saamfram/net.hpp"
 #include "plugins/saamfram/stations.hpp"
+#include "session/timing.hpp"
+#include "settings.hpp"
 
 namespace hambridge::test {
 namespace {
@@ -319,6 +321,17 @@ TEST(saamfram_sessions, give_no_false_ack_with_delay_and_forms_back_to_back) {
     EXPECT_EQ(totals.faults(), 0);
     EXPECT_GT(totals.acked, 55);
   }
+}
+
+// Between two real fldigi, the answer's first characters came about 13 s after our unkeying.
+TEST(saamfram_timing, waits_for_an_answer_that_olivia_decodes_late_and_in_blocks) {
+  const link_traits olivia{.mode = "OLIVIA-8/500",
+                           .characters_per_second = 2.9,
+                           .overhead = 2800ms,
+                           .turnaround = 1500ms,
+                           .longest_pause = 2s,
+                           .decoding_lag = 3s};
+  EXPECT_GE(sf::timing(olivia, options(sf::option_rows())).patience, 15s);
 }
 
 TEST(saamfram_sessions, give_no_false_ack_when_fades_swallow_whole_transmissions) {
