@@ -98,7 +98,8 @@ def measure(lab):
             ("1,000 forms from the history", lambda: site.fetch("history?limit=1000&type=form")),
             ("Eight of those at once", eight_at_once),
             ("The mailbox's list, by HTTP and MQTT",
-             lambda: (site.fetch("hf/request/list", {"limit": 500}), site.user.ask("hf/list", {})))]:
+             lambda: (site.fetch("hf/request/list", {"limit": 500}),
+                      site.user.ask("hf/list", {})))]:
         yield label, site.peak_during(work), IN_A_REQUEST_MIB
     yield "At rest, after those", site.at_rest(), AT_REST_MIB
     site.gateway.stop()

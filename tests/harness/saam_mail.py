@@ -46,7 +46,8 @@ class Operator:
 
     def ask(self, *order):
         print(json.dumps(order), file=self.process.stdin, flush=True)
-        line = select.select([self.process.stdout], [], [], 30)[0] and self.process.stdout.readline()
+        answers = self.process.stdout
+        line = select.select([answers], [], [], 30)[0] and answers.readline()
         assert line, f"no answer to {order[0]}: {self.log.read_text()[-600:]}"
         return json.loads(line)
 

@@ -2,8 +2,13 @@
 
 The audio runs in real time, so a busy machine can spoil a character; the protocol must cope.
 """
+import json
+import os
+import socket
+import time
 import xmlrpc.client
 
+import pytest
 from harness.common import LOOPBACK, wait_for
 from harness.modems import ModemPair
 
@@ -18,6 +23,15 @@ def stations(lab, pair, modem, **options):
         users.append(lab.client(broker, prefix=f"hambridge/{callsign}"))
         users[-1].health("hf", up=True)
     return users
+
+
+def fldigi_of(lab, pair, station):
+    return lab.enter_context(
+        xmlrpc.client.ServerProxy(f"http://{LOOPBACK}:{pair.ports[station]}/RPC2"))
+
+
+def email(text, to="N0BBB"):
+    return {"recipients": [to], "form": "EMAIL", "subject": "Hi", "values": {"message": text}}
 
 
 def test_a_form_crosses_two_fldigi_through_a_fade(lab):
@@ -55,14 +69,67 @@ def test_a_form_crosses_two_fldigi_through_a_fade(lab):
         assert sender.rxtx.get_data().data.strip() == b"N0AAA: @CLUB SAAM N0AAA"
 
 
-def test_what_is_queued_at_once_leaves_fldigi_one_by_one(lab):
+def test_three_forms_queued_at_once_leave_fldigi_one_by_one(lab):
     pair = lab.own(ModemPair("fldigi", lab.folder))
-    a, _ = stations(lab, pair, {"type": "fldigi", "mode": "PSK500R", "carrier_hz": 1200,
+    a, b = stations(lab, pair, {"type": "fldigi", "mode": "PSK500R", "carrier_hz": 1200,
                                 "squelch": 50}, groups=["@CLUB"])
-    for _ in range(4):
-        a.publish("hf/announce", {})
-    wait_for(lambda: len(a.endings("hf/announce")) == 4, 90)
-    assert [each["status"] for each in a.endings("hf/announce")] == ["done"] * 4
+    texts = ["one", "two", "three"]
+    for text in texts:
+        a.publish("hf/send", email(text, "@CLUB"))
+    wait_for(lambda: len(a.endings("hf/send")) == 3, 150)
+    assert [each["status"] for each in a.endings("hf/send")] == ["done"] * 3
+    wait_for(lambda: len(a.all("host/transmitted")) == 6)
+    logged = " ".join(each["content"] for each in a.all("host/transmitted"))
+    assert fldigi_of(lab, pair, 0).rxtx.get_data().data.decode().split() == logged.split()
+    assert [form["values"]["message"] for form in b.all("hf/form")] == texts
+
+
+def test_what_the_operator_stops_in_fldigi_fails_and_never_goes_out_later(lab):
+    pair = lab.own(ModemPair("fldigi", lab.folder))
+    a, b = stations(lab, pair, {"type": "fldigi", "mode": "QPSK500", "carrier_hz": 1200,
+                                "squelch": 50, "abort_pause": "3s"}, groups=["@CLUB"])
+    sender = fldigi_of(lab, pair, 0)
+    a.publish("hf/send", email("never " * 500))
+    b.expect("hf/progress", timeout=60)
+    sender.main.abort()
+    assert a.expect("hf/response/send", status="failed")["code"] == "aborted"
+    a.health("modem", up=True, reason="operator has stopped")
+    sender.rxtx.get_data()
+    assert a.ask("hf/announce", {})["status"] == "done"
+    assert sender.rxtx.get_data().data.strip() == b"N0AAA: @CLUB SAAM N0AAA"
+
+    sender.main.rx_only()
+    assert "receive only" in a.ask("hf/send", email("never"), timeout=90)["error"]
+    sender.main.rx_tx()
+    assert a.ask("hf/announce", {})["status"] == "done"
+    assert sender.rxtx.get_data().data.strip() == b"N0AAA: @CLUB SAAM N0AAA"
+
+
+def test_a_listener_follows_rsid_into_other_modes(lab):
+    pair = lab.own(ModemPair("fldigi", lab.folder))
+    a, b = stations(lab, pair, {"type": "fldigi", "mode": "QPSK500", "carrier_hz": 1200,
+                                "squelch": 50, "rsid": True, "txid": True})
+    for mode in ["PSK1000R", "PSK250RC3"]:
+        tuned = a.ask("modem/set", {"mode": mode.lower()})
+        assert tuned["mode"] == mode and abs(tuned["carrier_hz"] - 1200) < 50  # AFC moves it.
+        done = a.ask("hf/send", email(mode), timeout=120)
+        assert done["acked"] == ["N0BBB"]
+        assert b.expect("hf/form", message_id=done["message_id"])["values"] == {"message": mode}
+        b.health("modem", up=True, reason=mode)
+    assert abs(a.ask("modem/set", {"carrier_hz": 2000})["carrier_hz"] - 2000) < 50
+    assert abs(fldigi_of(lab, pair, 0).modem.get_carrier() - 2000) < 50
+    assert "no such mode" in a.ask("modem/set", {"mode": "PSK7"})["error"]
+
+
+@pytest.mark.skipif("FLDIGI_MODES" not in os.environ,
+                    reason="slow modes take minutes each; list them in FLDIGI_MODES")
+@pytest.mark.parametrize("mode", os.environ.get("FLDIGI_MODES", "none").split())
+def test_a_form_is_acknowledged_in_a_slow_mode(lab, mode):
+    a, b = stations(lab, lab.own(ModemPair("fldigi", lab.folder)), {
+        "type": "fldigi", "mode": mode, "carrier_hz": 1500, "squelch": 15})
+    assert a.ask("hf/send", email("ok"), timeout=400)["acked"] == ["N0BBB"]
+    assert b.expect("hf/form")["values"] == {"message": "ok"}
+    assert not a.all("hf/progress", stage="polling")
 
 
 def test_a_short_form_crosses_two_js8call(lab):
@@ -81,3 +148,28 @@ def test_js8call_without_automatic_replies_names_the_setting(lab):
     a, _ = stations(lab, pair, {"type": "js8call"})
     assert "AutoreplyOnAtStartup" in a.ask("hf/announce", {})["error"]
     a.health("modem", up=False, reason="AutoreplyOnAtStartup")
+
+
+def test_an_inhibit_before_the_slot_keeps_js8call_silent(lab):
+    slot = 15
+    pair = lab.own(ModemPair("js8call", lab.folder, MODEM_PAIR_JS8_A="SubMode=0"))
+    a, _ = stations(lab, pair, {"type": "js8call"})
+    assert a.ask("modem/set", {"offset_hz": 1200})["offset_hz"] == 1200
+    watcher = lab.enter_context(socket.create_connection((LOOPBACK, pair.ports[0]), timeout=60))
+    # Too late to join this slot, so the next one is some seconds away.
+    wait_for(lambda: 5 < time.time() % slot < 7)
+    a.publish("hf/send", email("never"))
+    a.expect("hf/progress", stage="sending")
+    wait_for(lambda: time.time() % slot > 9)
+    a.ask("host/inhibit", {"on": True})
+    assert a.expect("hf/response/send", status="failed")["code"] == "inhibited"
+    wait_for(lambda: 5 < time.time() % slot < 7)
+    a.ask("host/inhibit", {"on": False})
+    asked_at = time.time()
+    a.publish("hf/announce", {})
+    reports = []
+    with watcher.makefile() as lines:
+        while not reports or reports[-1]["type"] != "RIG.PTT":
+            reports.append(json.loads(lines.readline()))
+    assert reports[-1]["params"]["UTC"] / 1000 > asked_at
+    assert len(reports) < 100, "JS8Call answers every request to every client"
