@@ -182,7 +182,7 @@ void transmit_gate::key(radio& on, order& next) {
   next.deadline = next.started + settings_.limits_of(on.name).longest;
   on.obstacle = "the radio is busy with an earlier transmission";
   on.wake.no_later_than(next.deadline, [this, &on] { advance(on); });
-  const completion ended = [this, &on, serial = next.serial](const auto& outcome) {
+  const auto ended = [this, &on, serial = next.serial](const std::optional<failure>& outcome) {
     end(on, serial, outcome);
   };
   if (const auto perform = next.what.perform) {

@@ -85,9 +85,11 @@ journal_disk::file_ids journal_disk::ids_on_disk() const {
 }
 
 std::optional<failure> journal_disk::put_back() {
-  if (ids_on_disk() == opened_) {
+  if (!db_ || !opened_ || ids_on_disk() == opened_) {
     return std::nullopt;
   }
+  database& still_open = *db_;
+  const auto its_id = opened_->front();
   lock_ = file_descriptor();
   if (auto problem = lock()) {
     return problem;
@@ -97,9 +99,9 @@ std::optional<failure> journal_disk::put_back() {
   for (const char* suffix : {"", "-journal", "-wal", "-shm"}) {
     fs::remove(copy + suffix);
   }
-  db_->copy_to(copy);
+  still_open.copy_to(copy);
   notice_ = name + " was removed while the gateway ran, and has been written again";
-  if (const auto there = ids_on_disk().front(); there.second != 0 && there != opened_->front()) {
+  if (const auto there = ids_on_disk().front(); there.second != 0 && there != its_id) {
     const auto kept = rename_files("found");
     if (!kept) {
       return kept.error();
@@ -110,7 +112,7 @@ std::optional<failure> journal_disk::put_back() {
   fs::remove(name + "-shm");
   fs::rename(copy, name);
   ::fsync(lock_.get());
-  db_->close_untouched();
+  still_open.close_untouched();
   db_.reset();
   opened_.reset();
   open();

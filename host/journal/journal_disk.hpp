@@ -44,7 +44,7 @@ class journal_disk {
   [[nodiscard]] file_ids ids_on_disk() const;
   std::optional<failure> put_back();
   /// Renames the database's files, and returns the new name.
-  result<std::string> rename_files(const std::string& label) const;
+  [[nodiscard]] result<std::string> rename_files(const std::string& label) const;
   failure set_aside(const std::string& damage);
   [[nodiscard]] std::filesystem::path file() const { return folder_ / journal_file_name; }
 

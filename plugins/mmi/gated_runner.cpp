@@ -35,7 +35,7 @@ bool gated_runner::keys(const macro& what) const {
   return effect && effect->keys();
 }
 
-void gated_runner::run(order next, const completion& done) {
+void gated_runner::run(const order& next, const completion& done) {
   const auto& what = next.what;
   if (has_ending(what, "PTT_OFF")) {
     release(what, done);

@@ -18,7 +18,7 @@ class gated_runner {
 
   gated_runner(context& host, const library& folder);
 
-  void run(order next, const completion& done);
+  void run(const order& next, const completion& done);
   /// `off` is the PTT_OFF macro, which is needed only if we have not keyed the radio ourselves.
   void release(const result<macro>& off, const completion& done);
   [[nodiscard]] bool is_stop(const macro& what) const;

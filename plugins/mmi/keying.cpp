@@ -1,6 +1,8 @@
 #include "keying.hpp"
 
 #include <algorithm>
+#include <map>
+#include <ranges>
 #include <set>
 
 #include "hambridge/text.hpp"
@@ -59,7 +61,11 @@ std::vector<mark> marks_in(const macro& what, const folder_ptt& folder) {
                     lies_within(each.command, other.command);
            });
   });
-  std::ranges::stable_sort(marks, {}, [](const mark& each) { return each.command.end; });
+  std::multimap<std::size_t, mark> by_end;
+  for (const auto& each : marks) {
+    by_end.emplace(each.command.end, each);
+  }
+  std::ranges::copy(by_end | std::views::values, marks.begin());
   return marks;
 }
 

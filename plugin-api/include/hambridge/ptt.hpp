@@ -46,7 +46,7 @@ class ptt_keeper {
   void key(order keying, std::string last_words, completion done);
   /// Watches over a radio that another instance, which has passed the gate, is about to key through
   /// this plugin.
-  void adopt(std::string last_words, const std::vector<std::string>& stops = {});
+  void adopt(const std::string& last_words, const std::vector<std::string>& stops = {});
   /// Unkeys, whoever keyed, with these `stops` too. `done` is called once that is confirmed.
   void release(completion done = {}, const std::vector<std::string>& stops = {});
   /// All that `unkey` has to send.

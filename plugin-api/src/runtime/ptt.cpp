@@ -144,7 +144,7 @@ void ptt_keeper::add_last_words(const std::string& more) {
   }
 }
 
-void ptt_keeper::adopt(std::string last_words, const std::vector<std::string>& stops) {
+void ptt_keeper::adopt(const std::string& last_words, const std::vector<std::string>& stops) {
   if (idle() || holds()) {
     add_stops(stops);
     idle() ? begin_keyed(last_words) : add_last_words(last_words);

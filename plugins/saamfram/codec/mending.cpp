@@ -67,7 +67,7 @@ std::optional<start_tag> tag_beginning_at(std::string_view text, std::size_t bra
   const auto tail_at = bracket + 2 + digits.size();
   const auto found = text.substr(tail_at, tail.size() + 1);
   if (digits.empty() ||
-      !(found.starts_with(',') || found.find(tail.substr(1)) != std::string_view::npos)) {
+      (!found.starts_with(',') && found.find(tail.substr(1)) == std::string_view::npos)) {
     return std::nullopt;
   }
   const auto close = found.find(']');

@@ -114,8 +114,8 @@ void mailbox::put(mail_item item, const std::optional<mail_text>& text) {
     keep_within(75, is_in_inbox, is_in_inbox, key);
   }
   make_room(box, key);
-  if (items_.contains(key) && !(store_.put(mail_prefix + key, saved) &&
-                                (!text || store_.put(text_prefix + key, encode(*text))))) {
+  if (items_.contains(key) && (!store_.put(mail_prefix + key, saved) ||
+                               (text && !store_.put(text_prefix + key, encode(*text))))) {
     drop(items_.at(key), "mail_dropped", "the store is full");
   }
 }

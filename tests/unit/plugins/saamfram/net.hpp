@@ -2,6 +2,8 @@
 
 // Whole saamfram plugins on a simulated channel, in virtual time. The benchmark uses this too.
 
+#include <set>
+
 #include "channel.hpp"
 #include "hambridge/testing/sandbox.hpp"
 #include "saamfram/messages.hpp"

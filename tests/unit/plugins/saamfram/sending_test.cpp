@@ -2,7 +2,6 @@
 #include "plugins/saamfram/net.hpp"
 #include "plugins/saamfram/stations.hpp"
 #include "session/timing.hpp"
-#include "settings.hpp"
 
 namespace hambridge::test {
 namespace {
@@ -331,7 +330,7 @@ TEST(saamfram_timing, waits_for_an_answer_that_olivia_decodes_late_and_in_blocks
                            .turnaround = 1500ms,
                            .longest_pause = 2s,
                            .decoding_lag = 3s};
-  EXPECT_GE(sf::timing(olivia, options(sf::option_rows())).patience, 15s);
+  EXPECT_GE(sf::timing(olivia, options(sf::describe().options)).patience, 15s);
 }
 
 TEST(saamfram_sessions, give_no_false_ack_when_fades_swallow_whole_transmissions) {
