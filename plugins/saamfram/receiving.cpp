@@ -188,6 +188,9 @@ void receiving::handle(const burst& heard, int channel) {
   if (heard.damaged > 0) {
     host_.count("fragments_damaged", heard.damaged);
   }
+  if (!heard.fragments.empty() || heard.start.begins_session) {
+    station_.other_session_heard = host_.now();
+  }
   // A first send is a fair sample of the link.
   if (heard.start.begins_session && !heard.fragments.empty()) {
     const auto length = heard.fragments.front().text.size();
@@ -218,6 +221,9 @@ void receiving::handle(const command& heard, int channel) {
   // An answer that is still waiting would now be taken for one to something else.
   if (heard.name == "EOS" || heard.name == "ABORT" || heard.name == "ACK?") {
     std::erase_if(replies_, [&](const auto& each) { return each.second.words.to == heard.from; });
+  }
+  if (heard.name == "ACK?") {
+    station_.other_session_heard = host_.now();
   }
   station_.hrrm.learn_from(heard);
   if (const auto about = overheard_.hear(heard, host_.now(), station_.times())) {

@@ -238,10 +238,11 @@ void sending::hear(const command& heard) {
 bool sending::is_ack_true(const command& heard) {
   const auto polled = session_->robin.polled();
   station_.hrrm.learn_from_answer(heard, session_->drafted.content.id, station_.rules.callsign);
-  if (!session_->has_line_breaks) {
-    return true;
-  }
   const bool is_to_us = heard.is_to(station_.rules.callsign);
+  if (!session_->has_line_breaks) {
+    return is_to_us || heard.is_to_author_of(session_->drafted.content.id) ||
+           (heard.to.empty() && is_unaddressed_ack_true());
+  }
   if (!is_to_us && std::exchange(session_->misaddressed_by, polled) == polled) {
     station_.hrrm.set(polled, true);
   }
@@ -252,6 +253,14 @@ bool sending::is_ack_true(const command& heard) {
     return false;
   }
   return is_to_us;
+}
+
+// The specification's ACK has no addressee. Nor has one for another sender, if a fade takes that.
+bool sending::is_unaddressed_ack_true() {
+  const auto polled = session_->robin.polled();
+  const auto other = station_.other_session_heard;
+  return std::exchange(session_->misaddressed_by, polled) == polled &&
+         (!other || host_.now() - *other > station_.times().memory);
 }
 
 bool sending::abort() {

@@ -70,6 +70,7 @@ class sending {
   void report(const form_request& asked, std::optional<failure> problem);
   void publish_end();
   bool is_ack_true(const command& heard);
+  bool is_unaddressed_ack_true();
   void note_progress();
   void show_progress(std::string_view stage, const index_set& fragments = {});
 

@@ -27,6 +27,7 @@ struct station {
   time_point last_heard{};       ///< Any character at all.
   time_point last_understood{};  ///< A command or a fragment.
   time_point reserved_until{};   ///< We have asked something, and the answer needs the channel.
+  std::optional<time_point> other_session_heard{};
 
   /// Whether our callsign or one of our groups is there.
   [[nodiscard]] bool is_among(const std::vector<std::string>& names) const {

@@ -59,6 +59,17 @@ TEST_F(saamfram_sender, counts_only_the_polled_stations_ack_to_us) {
   }
 }
 
+TEST_F(saamfram_sender, counts_an_ack_without_addressee_only_if_it_can_be_for_nobody_else) {
+  us.ask(form);
+  us.next();
+  EXPECT_EQ(reply("ACK N0AAA "), poll_a);
+  EXPECT_EQ(reply("ACK N0AAA "), poll_b);
+  for (int round = 0; round < 3; ++round) {
+    EXPECT_EQ(reply("      N0BBB ACK? N0XYZ  e t ACK N0BBB "), poll_b);
+  }
+  EXPECT_EQ(reply("N0CALL ACK N0BBB "), eos);
+}
+
 TEST_F(saamfram_sender,
        gives_up_a_silent_station_after_nine_polls_and_a_hopeless_one_after_ten_resends) {
   const auto answer = us.ask(form);
