@@ -94,7 +94,9 @@ bool journal::adopt_disk() {
   if (!found_) {
     return false;
   }
+  const auto by_memory = ages_.now();
   take_on(*found_);
+  ages_.note_late_restore(by_memory);
   found_.reset();
   return true;
 }

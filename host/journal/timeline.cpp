@@ -28,6 +28,7 @@ record_ptr time_correction::apply(const record& message) const {
 timeline::timeline(const scheduler& clock, boot_facts boot)
     : clock_(clock), boot_(std::move(boot)) {
   restore({});
+  first_stamp_ = now();
 }
 
 void timeline::restore(saved before) {
@@ -57,6 +58,25 @@ void timeline::restore(saved before) {
                     .calendar_ms = booted - begins,
                     .is_exact = true,
                     .right_up_to = before.last_sequence});
+}
+
+void timeline::note_late_restore(age_stamp last) {
+  if (now() - last > tolerance) {
+    boots_.back().early.push_back(
+        {to_stored(first_stamp_), to_stored(last), (now() - last).count()});
+  }
+}
+
+age_stamp timeline::as_restored(age_stamp stamp) const {
+  std::int64_t by_ms = 0;
+  for (const auto& boot : boots_) {
+    for (const auto& each : boot.early) {
+      if (each.from_ms <= to_stored(stamp) && to_stored(stamp) <= each.to_ms) {
+        by_ms = std::max(by_ms, each.by_ms);
+      }
+    }
+  }
+  return stamp + duration(by_ms);
 }
 
 age_stamp timeline::now() const {
@@ -116,6 +136,9 @@ bool timeline::look(std::int64_t last_sequence) {
   auto& current = boots_.back();
   const auto jump = step();
   if (jump) {
+    if (current.is_set && current.wrong_up_to > current.right_up_to) {
+      current.owed.push_back({current.right_up_to, current.wrong_up_to, current.calendar_ms});
+    }
     // What a set calendar stamped was right, whatever has happened to the calendar since.
     (current.is_set ? current.right_up_to : current.wrong_up_to) = last_sequence;
     current.calendar_ms += jump->count();
@@ -154,6 +177,12 @@ std::optional<time_correction> timeline::next_correction(std::int64_t most) cons
                              .up_to = each.wrong_up_to,
                              .calendar = duration(each.calendar_ms)};
     }
+    if (!each.owed.empty()) {
+      const auto& owed = each.owed.back();
+      return time_correction{.after = std::max(owed.after, owed.up_to - most),
+                             .up_to = owed.up_to,
+                             .calendar = duration(owed.calendar_ms)};
+    }
   }
   return std::nullopt;
 }
@@ -163,6 +192,12 @@ void timeline::corrected(const time_correction& done) {
     if (each.wrong_up_to == done.up_to && each.calendar_ms == done.calendar.count()) {
       each.wrong_up_to = done.after;
     }
+    for (auto& owed : each.owed) {
+      if (owed.up_to == done.up_to && owed.calendar_ms == done.calendar.count()) {
+        owed.up_to = done.after;
+      }
+    }
+    std::erase_if(each.owed, [](const owed_correction& owed) { return owed.up_to <= owed.after; });
   }
 }
 

@@ -6,6 +6,22 @@
 
 namespace hambridge::host {
 
+/// A correction that was not yet on disk when the calendar that called for it was stepped.
+struct owed_correction {
+  std::int64_t after = 0;
+  std::int64_t up_to = 0;
+  std::int64_t calendar_ms = 0;
+};
+BOOST_DESCRIBE_STRUCT(owed_correction, (), (after, up_to, calendar_ms))
+
+/// Stamps that were made while the disk could not be read, by a calendar that was `by_ms` behind.
+struct early_stamps {
+  std::int64_t from_ms = 0;
+  std::int64_t to_ms = 0;
+  std::int64_t by_ms = 0;
+};
+BOOST_DESCRIBE_STRUCT(early_stamps, (), (from_ms, to_ms, by_ms))
+
 /// One boot of the computer. This is also its stored form.
 struct boot_period {
   std::string id{};
@@ -18,10 +34,12 @@ struct boot_period {
   /// Records after the first of these sequences, and up to the second, have a wrong time.
   std::int64_t right_up_to = 0;
   std::int64_t wrong_up_to = 0;
+  std::vector<owed_correction> owed{};
+  std::vector<early_stamps> early{};
 };
 BOOST_DESCRIBE_STRUCT(boot_period, (),
                       (id, begins_ms, calendar_ms, off_ms, is_set, is_exact, is_settled,
-                       right_up_to, wrong_up_to))
+                       right_up_to, wrong_up_to, owed, early))
 
 /// Gives our own records in (after, up_to] the times that their stamps call for.
 struct time_correction {
@@ -52,6 +70,10 @@ class timeline {
 
   timeline(const scheduler& clock, boot_facts boot);
   void restore(saved before);
+  /// `restore` has come late, when `now` was `last`, and plugins may have stored stamps until then.
+  void note_late_restore(age_stamp last);
+  /// What a stamp that a plugin has stored means now. Never an earlier one.
+  [[nodiscard]] age_stamp as_restored(age_stamp stamp) const;
   [[nodiscard]] const std::vector<boot_period>& boots() const { return boots_; }
 
   [[nodiscard]] age_stamp now() const;
@@ -81,6 +103,7 @@ class timeline {
   const scheduler& clock_;
   boot_facts boot_;
   std::vector<boot_period> boots_;
+  age_stamp first_stamp_;
 };
 
 }  // namespace hambridge::host

@@ -35,10 +35,12 @@ class plugin_context final : public context {
 
   [[nodiscard]] age_stamp stamp_now() const override { return host_.journal.ages().now(); }
   [[nodiscard]] duration age_since(age_stamp stamp) const override {
-    return host_.journal.ages().age_since(stamp);
+    const auto& ages = host_.journal.ages();
+    return ages.age_since(ages.as_restored(stamp));
   }
   [[nodiscard]] wall_time time_of(age_stamp stamp) const override {
-    return host_.journal.ages().time_of(stamp);
+    const auto& ages = host_.journal.ages();
+    return ages.time_of(ages.as_restored(stamp));
   }
   [[nodiscard]] std::optional<duration> age_of(const record& event) const override {
     return host_.journal.ages().age_of(event);

@@ -30,6 +30,41 @@ TEST_F(ages, a_step_of_the_calendar_removes_nothing_and_corrects_the_times) {
   EXPECT_EQ(json::parse(logged.at(0)->fields)["started"], format_time(heard + days(100)));
 }
 
+TEST(timeline, still_owes_a_correction_when_the_calendar_steps_before_it_is_written) {
+  testing::manual_scheduler clock;
+  bool is_set = false;
+  host::timeline ages(clock, {"boot", [&] { return is_set; }});
+  clock.set_wall_clock(clock.wall_now() + 5min);
+  is_set = true;
+  ages.look(7);
+  const auto right = ages.next_correction(100).value().calendar;
+  clock.set_wall_clock(clock.wall_now() + days(100));
+  is_set = false;
+  ages.look(9);
+  for (const std::int64_t up_to : {7, 3}) {
+    const auto owed = ages.next_correction(4).value();
+    EXPECT_EQ(owed.up_to, up_to);
+    EXPECT_EQ(owed.calendar, right);
+    ages.corrected(owed);
+  }
+  EXPECT_FALSE(ages.next_correction(4));
+}
+
+TEST(timeline, does_not_age_what_was_stamped_by_a_slow_calendar_before_the_disk_could_be_read) {
+  testing::manual_scheduler clock;
+  const host::boot_facts boot{"boot", [] { return false; }};
+  const host::timeline on_disk(clock, boot);
+  clock.set_wall_clock(clock.wall_now() - days(100));
+  host::timeline ages(clock, boot);
+  const auto stored = ages.now();
+  clock.advance(20s);
+  const auto last = ages.now();
+  ages.restore({.boots = on_disk.boots()});
+  ages.note_late_restore(last);
+  EXPECT_EQ(ages.age_since(ages.as_restored(stored)), 20s);
+  EXPECT_EQ(ages.as_restored(ages.now()), ages.now());
+}
+
 TEST_F(ages, more_records_than_one_commit_corrects_are_all_corrected) {
   clock_is_set = false;
   start();
