@@ -115,13 +115,15 @@ void journal::take_on(const saved_state& state) {
   const auto by_memory = ages_.now();
   restore_ages(state);
   const auto shift = ages_.now() - by_memory;
-  for (const auto& message : std::exchange(tail_, journal_tail(state.last_sequence)).unsaved()) {
+  const auto in_memory = std::exchange(tail_, journal_tail(state.last_sequence)).unsaved();
+  // First, as a step that it finds came before all of those.
+  look_at_calendar();
+  for (const auto& message : in_memory) {
     record moved = *message;
     moved.stamp += shift;
     tail_.append(std::move(moved));
   }
   held_.clear();
-  look_at_calendar();
   attached_ = cursors_changed_ = true;
   commit_by(loop_.now());
 }
