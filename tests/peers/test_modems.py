@@ -7,6 +7,7 @@ import os
 import socket
 import time
 import xmlrpc.client
+from types import SimpleNamespace
 
 import pytest
 from harness.common import LOOPBACK, wait_for
@@ -150,10 +151,12 @@ def test_js8call_without_automatic_replies_names_the_setting(lab):
     a.health("modem", up=False, reason="AutoreplyOnAtStartup")
 
 
-def test_an_inhibit_before_the_slot_keeps_js8call_silent(lab):
+def test_an_inhibit_before_the_slot_keeps_js8call_silent_and_a_late_cancel_makes_no_loop(lab):
     slot = 15
     pair = lab.own(ModemPair("js8call", lab.folder, MODEM_PAIR_JS8_A="SubMode=0"))
-    a, _ = stations(lab, pair, {"type": "js8call"})
+    js8call, requests = lab.uplink(SimpleNamespace(port=pair.ports[0])), bytearray()
+    js8call.hangs_up_on = requests.extend  # Which never says yes.
+    a, = stations(lab, SimpleNamespace(ports=[js8call.port]), {"type": "js8call"})
     assert a.ask("modem/set", {"offset_hz": 1200})["offset_hz"] == 1200
     watcher = lab.enter_context(socket.create_connection((LOOPBACK, pair.ports[0]), timeout=60))
     # Too late to join this slot, so the next one is some seconds away.
@@ -166,10 +169,14 @@ def test_an_inhibit_before_the_slot_keeps_js8call_silent(lab):
     wait_for(lambda: 5 < time.time() % slot < 7)
     a.ask("host/inhibit", {"on": False})
     asked_at = time.time()
-    a.publish("hf/announce", {})
-    reports = []
-    with watcher.makefile() as lines:
-        while not reports or reports[-1]["type"] != "RIG.PTT":
-            reports.append(json.loads(lines.readline()))
-    assert reports[-1]["params"]["UTC"] / 1000 > asked_at
-    assert len(reports) < 100, "JS8Call answers every request to every client"
+    a.publish("hf/send", {"id": "cancelled", **email("too late")})
+    reports = map(json.loads, lab.enter_context(watcher.makefile()))
+    keyings = (each for each in reports if each["type"] == "RIG.PTT")
+    assert next(keyings)["params"]["UTC"] / 1000 > asked_at
+    assert requests.count(b"TX.SEND_MESSAGE") == 1
+
+    # This JS8Call goes on sending, and answers every attempt to clear its box.
+    requests.clear()
+    assert a.ask("host/cancel", {"id": "cancelled"})["was_keyed"]
+    assert next(keyings)["value"] == "off"
+    assert b"RIG.TX_HALT" in requests and requests.count(b"\n") < 30
