@@ -122,7 +122,7 @@ def test_they_see_our_pend_and_saam_mail_pulls_the_form(net):
     message_id = user.ask("hf/send", form("Fetch me"))["message_id"]
     operator = net.operator("N0AAA")
     user.ask("hf/announce", {"pre_message": {"pend": message_id}})
-    wait_for(lambda: message_id in operator.box("inbox"))
+    wait_for(lambda: message_id in operator.box("inbox") and net.air.is_quiet())
     if not net.is_hrrm:  # Its own REQM fails.
         assert operator.choose("table_inbox_messages", message_id)
         operator.click("btn_inbox_sendreqm")
