@@ -51,10 +51,17 @@ class gated_link final : public link {
   bool withdraw(failure why) override { return host_.gate.withdraw(owner_.name, why); }
 
   void write(std::string bytes, completion done) override {
-    if (!owner_.plugin->uses.value_or(link_use()).writes_control) {
-      throw std::logic_error("link::write needs writes_control in the descriptor; use transmit");
-    }
-    wire_->write(std::move(bytes), guarded(guard_, std::move(done)));
+    wire_for_control().write(std::move(bytes), guarded(guard_, std::move(done)));
+  }
+
+  // An instance that has gone wants nothing.
+  void write_if(std::function<bool()> wanted, std::string bytes, completion done) override {
+    wire_for_control().write(std::move(bytes), guarded(guard_, std::move(done)),
+                             [guard = guard_, wanted = std::move(wanted)] {
+                               bool is_wanted = false;
+                               guard->run([&] { is_wanted = wanted(); });
+                               return is_wanted;
+                             });
   }
 
   void set_last_words(std::string bytes) override {
@@ -66,6 +73,13 @@ class gated_link final : public link {
   void put_back(std::string bytes) override { wire_->put_back(owner_.name, std::move(bytes)); }
 
  private:
+  wire& wire_for_control() {
+    if (!owner_.plugin->uses.value_or(link_use()).writes_control) {
+      throw std::logic_error("link::write needs writes_control in the descriptor; use transmit");
+    }
+    return *wire_;
+  }
+
   const services& host_;
   const instance_settings& owner_;
   std::shared_ptr<wire> wire_;

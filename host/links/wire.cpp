@@ -170,14 +170,17 @@ void wire::set_holders(std::set<std::string> holders) {
   }
 }
 
-std::uint64_t wire::write(std::string bytes, completion done) {
+std::uint64_t wire::write(std::string bytes, completion done, std::function<bool()> wanted) {
   if (!up_ || writes_.size() >= max_writes) {
     const failure why = up_ ? failure{"busy", "the link '" + name_ + "' has too much to write"}
                             : failure{"link_down", "the link '" + name_ + "' is down"};
     loop_.post([done = std::move(done), why] { done(why); });
     return 0;
   }
-  writes_.push_back({.number = ++writes_made_, .bytes = std::move(bytes), .done = std::move(done)});
+  writes_.push_back({.number = ++writes_made_,
+                     .bytes = std::move(bytes),
+                     .done = std::move(done),
+                     .wanted = std::move(wanted)});
   later(&wire::start_write);
   return writes_made_;
 }
@@ -201,6 +204,10 @@ void wire::start_write() {
     return;
   }
   writing_ = true;
+  if (const auto wanted = std::move(writes_.front().wanted); wanted && !wanted()) {
+    written(writes_.front().number, no_longer_wanted());
+    return;
+  }
   driver_guard_->run([this] {
     auto& next = writes_.front();
     tell_tap(link_news::out, next.bytes);

@@ -55,8 +55,8 @@ class wire final : public link_port, public std::enable_shared_from_this<wire> {
   }
   void reconnect();
   void say_last_words(const std::string& user);
-  /// Returns a number for `cancel`.
-  std::uint64_t write(std::string bytes, completion done);
+  /// Returns a number for `cancel`. `wanted` is asked just before the transport gets the bytes.
+  std::uint64_t write(std::string bytes, completion done, std::function<bool()> wanted = {});
   /// The write's completion is not called.
   void cancel(std::uint64_t number);
 
@@ -81,6 +81,7 @@ class wire final : public link_port, public std::enable_shared_from_this<wire> {
     std::uint64_t number;
     std::string bytes;
     completion done;
+    std::function<bool()> wanted;
   };
 
   void tell_tap(link_news what, std::string_view bytes = {}, int channel = 0) const;

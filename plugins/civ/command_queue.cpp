@@ -79,7 +79,7 @@ void command_queue::advance() {
     } else if (!to) {
       fail_later(next.what, no_radio_yet());
     } else if (!next.what.wanted()) {
-      fail_later(next.what, {"cancelled", "it was no longer wanted, and was not sent"});
+      fail_later(next.what, no_longer_wanted());
     } else if (needs_fence(next)) {
       const auto on_fence = [this](const result<std::string>& answer) {
         if (!answer && answer.error().code == "no_answer") {
@@ -88,9 +88,6 @@ void command_queue::advance() {
       };
       waiting_.push_front({.what = {.body = bytes_of({0x03}), .done = on_fence}});
       continue;
-    } else if (unwritten_ > 0 && !next.is_urgent && next.what.effect != effect::none) {
-      // Behind another write it could not be taken back, and might key the radio after an inhibit.
-      return;
     } else {
       next.sent = {.to = *to, .from = next.what.from.value_or(controller_), .body = next.what.body};
       in_flight_ = std::make_unique<entry>(std::move(next));
@@ -104,22 +101,28 @@ void command_queue::send() {
   const auto& sent = in_flight_->sent;
   const bool must_wake = is_power_on(sent.body) && !link_.traits().radio_address;
   ++in_flight_->tries;
-  ++unwritten_;
   host_.count("commands");
   answer_timer_.after(timeout_, [this] { time_out(); });
-  link_.write(std::string(must_wake ? wake_bytes : 0, '\xFE') + encode_frame(sent),
-              [this, must_wake, sending = ++sendings_](const std::optional<failure>& why) {
-                --unwritten_;
-                if (sending != sendings_ || !in_flight_) {
-                  advance();
-                  return;
-                }
-                if (why || is_never_answered(in_flight_->sent)) {
-                  finish(why ? result<std::string>(*why) : std::string());
-                } else if (must_wake) {
-                  answer_timer_.after(timeout_, [this] { time_out(); });
-                }
-              });
+  const auto is_current = [this, sending = ++sendings_] {
+    return sending == sendings_ && in_flight_ != nullptr;
+  };
+  const auto written = [this, must_wake, is_current](const std::optional<failure>& why) {
+    if (!is_current()) {
+      return;
+    }
+    if (why || is_never_answered(in_flight_->sent)) {
+      finish(why ? result<std::string>(*why) : std::string());
+    } else if (must_wake) {
+      answer_timer_.after(timeout_, [this] { time_out(); });
+    }
+  };
+  auto bytes = std::string(must_wake ? wake_bytes : 0, '\xFE') + encode_frame(sent);
+  if (in_flight_->is_urgent) {
+    link_.write(std::move(bytes), written);
+  } else {
+    link_.write_if([this, is_current] { return is_current() && in_flight_->what.wanted(); },
+                   std::move(bytes), written);
+  }
 }
 
 void command_queue::time_out() {

@@ -22,7 +22,7 @@ struct command {
   std::string body{};
   civ::effect effect = effect::none;
   answer_handler done = [](const result<std::string>& /*answer*/) {};
-  /// Asked just before it is sent.
+  /// Asked when its turn comes, here and again at the link.
   std::function<bool()> wanted = [] { return true; };
   std::optional<std::uint8_t> to{};    ///< The radio, unless given.
   std::optional<std::uint8_t> from{};  ///< Ourselves, unless given.
@@ -81,7 +81,6 @@ class command_queue {
   std::deque<entry> waiting_;
   std::unique_ptr<entry> in_flight_;
   std::uint64_t sendings_ = 0;
-  int unwritten_ = 0;        // With the link, and not yet gone.
   std::deque<echo> echoes_;  // Of commands that have yet to be answered.
   bool link_echoes_ = false;
   bool answer_overdue_ = false;

@@ -54,6 +54,7 @@ void conversation::start_again(const failure& why) {
 }
 
 void conversation::fail_all(const failure& why) {
+  ++turn_;
   answer_timer_.cancel();
   names_vfo_.reset();
   unread_.clear();
@@ -87,11 +88,11 @@ void conversation::add_urgent(command next) {
 
 void conversation::advance() {
   while (names_vfo_ && (!urgent_.empty() || (in_flight_.empty() && !waiting_.empty()))) {
-    auto& from = urgent_.empty() ? waiting_ : urgent_;
+    const bool is_urgent = !urgent_.empty();
+    auto& from = is_urgent ? urgent_ : waiting_;
     auto next = std::move(from.front());
     from.pop_front();
-    next.wanted() ? send(std::move(next))
-                  : fail_later(next, {"cancelled", "it was no longer wanted, and was not sent"});
+    send(std::move(next), is_urgent);
   }
 }
 
@@ -100,13 +101,33 @@ std::string conversation::line_of(const command& what) const {
                      what.arguments.empty() ? "" : " ", what.arguments);
 }
 
-void conversation::send(command next) {
+void conversation::send(command next, bool is_urgent) {
   host_.count("commands");
-  link_.write(line_of(next), [](const auto& /*outcome*/) {});
+  if (is_urgent) {
+    link_.write(line_of(next), [](const auto& /*outcome*/) {});
+  } else {
+    link_.write_if([this, turn = turn_, wanted = next.wanted] { return turn == turn_ && wanted(); },
+                   line_of(next),
+                   [this, turn = turn_](const std::optional<failure>& why) {
+                     if (turn == turn_ && why == no_longer_wanted()) {
+                       drop_unwanted();
+                     }
+                   });
+  }
   in_flight_.push_back(std::move(next));
   answer_timer_.no_later_than(host_.now() + host_.options().time("timeout"), [this] {
     start_again({"no_answer", "rigctld does not answer; it may have carried the command out"});
   });
+}
+
+// It is the first in flight, as only urgent commands follow another.
+void conversation::drop_unwanted() {
+  fail_later(in_flight_.front(), no_longer_wanted());
+  in_flight_.pop_front();
+  if (in_flight_.empty()) {
+    answer_timer_.cancel();
+  }
+  advance();
 }
 
 void conversation::receive(std::string_view bytes) {

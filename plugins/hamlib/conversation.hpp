@@ -21,7 +21,7 @@ struct command {
   std::string name{};
   std::string arguments{};
   std::function<void(const answer&)> done = [](const answer& /*outcome*/) {};
-  /// Asked just before it is sent.
+  /// Asked when its turn comes at the link.
   std::function<bool()> wanted = [] { return true; };
 };
 
@@ -45,7 +45,8 @@ class conversation {
  private:
   void greet();
   void advance();
-  void send(command next);
+  void send(command next, bool is_urgent);
+  void drop_unwanted();
   void take_line(std::string_view line);
   void start_again(const failure& why);
   void fail_all(const failure& why);
@@ -60,6 +61,7 @@ class conversation {
   std::string unread_;
   std::vector<std::string> lines_;
   std::size_t answer_size_ = 0;
+  std::uint64_t turn_ = 0;  // Goes up when all commands have failed.
   timer answer_timer_;
 };
 

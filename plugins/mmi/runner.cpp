@@ -42,7 +42,7 @@ std::optional<failure> runner::refusal(const job& next) const {
     return radio_unreachable();
   }
   if (!next.wanted()) {
-    return failure{"cancelled", "it was no longer wanted"};
+    return no_longer_wanted();
   }
   if (!next.is_stop && completes_keying(unfinished_, next.what.bytes(), dialect_)) {
     return invalid(
@@ -68,6 +68,7 @@ void runner::begin_next() {
       next.what.steps.insert(next.what.steps.end(), once.begin(), once.end());
     }
     running_ = true;
+    has_sent_ = false;
     next_step_ = 0;
     first_failure_.reset();
     delay_.after({}, [this] { take_step(); });
@@ -86,15 +87,31 @@ void runner::take_step() {
     delay_.after(delay, [this] { take_step(); });
     return;
   }
-  unfinished_ = unfinished_command(unfinished_ + bytes);
   // It goes on after a refusal, as the line that unkeys may be yet to come.
-  host_.link().write(bytes, [this, turn = turn_](const std::optional<failure>& why) {
+  const auto written = [this, turn = turn_](const std::optional<failure>& why) {
     if (turn != turn_) {
       return;
     }
     first_failure_ = first_failure_ ? first_failure_ : why;
-    why && why->code == "link_down" ? finish(why) : take_step();
-  });
+    const bool is_dropped = !has_sent_ && why == no_longer_wanted();
+    is_dropped || (why && why->code == "link_down") ? finish(why) : take_step();
+  };
+  if (jobs_.front().is_stop) {
+    unfinished_ = unfinished_command(unfinished_ + bytes);
+    host_.link().write(bytes, written);
+  } else {
+    host_.link().write_if(
+        [this, turn = turn_, line = bytes] { return turn == turn_ && may_send(line); }, bytes,
+        written);
+  }
+}
+
+bool runner::may_send(const std::string& bytes) {
+  has_sent_ = has_sent_ || jobs_.front().wanted();
+  if (has_sent_) {
+    unfinished_ = unfinished_command(unfinished_ + bytes);
+  }
+  return has_sent_;
 }
 
 void runner::finish(const std::optional<failure>& outcome) {

@@ -15,7 +15,7 @@ class runner {
   struct job {
     macro what{};
     completion done{};
-    /// Asked just before it begins.
+    /// Asked until its first bytes go to the radio.
     std::function<bool()> wanted = [] { return true; };
     bool is_stop = false;
   };
@@ -33,6 +33,7 @@ class runner {
   void begin_next();
   [[nodiscard]] std::optional<failure> refusal(const job& next) const;
   void take_step();
+  bool may_send(const std::string& bytes);
   void finish(const std::optional<failure>& outcome);
   void report(const job& ended, const std::optional<failure>& outcome);
 
@@ -41,6 +42,7 @@ class runner {
   cat_dialect dialect_ = cat_dialect::unknown;
   std::string unfinished_;  // The start of a command that the radio has been sent.
   bool running_ = false;
+  bool has_sent_ = false;  // Any bytes of the macro that is running.
   std::size_t next_step_ = 0;
   std::optional<failure> first_failure_;
   std::uint64_t turn_ = 0;

@@ -22,6 +22,9 @@ std::string_view to_string(link_kind kind);
 /// For a protocol to answer with while its link is down.
 failure radio_unreachable();
 
+/// For a command that was dropped before any of it was sent. Its code is `cancelled`.
+failure no_longer_wanted();
+
 /// What a frames link delivers where it knows that frames were lost.
 inline constexpr std::string_view lost_frames_marker = "\u2026\u2026";
 
@@ -144,6 +147,10 @@ class link {
   virtual void reconnect() {}
   /// On stopping: leaves the start of an unfinished frame for the instance that takes over.
   virtual void put_back(std::string bytes) = 0;
+  /// A `write` for a command that must not arrive late, such as one that `perform` sends. It may
+  /// have to wait behind other writes, so `wanted` is asked once, when its turn has come. If that
+  /// says no, nothing is sent, and the write fails with `no_longer_wanted()`.
+  virtual void write_if(std::function<bool()> wanted, std::string bytes, completion done);
 };
 
 /// What a transport implements. The host starts one write at a time, and only while the link is up.

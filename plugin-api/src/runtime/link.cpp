@@ -21,6 +21,16 @@ failure not_heard(std::string why) {
   return {"not_heard", std::move(why)};
 }
 
+failure no_longer_wanted() {
+  return {"cancelled", "it was no longer wanted, and was not sent"};
+}
+
+// For a link that has no queue, such as a test's own.
+// NOLINTNEXTLINE(performance-unnecessary-value-param): links with a queue keep `wanted`.
+void link::write_if(std::function<bool()> wanted, std::string bytes, completion done) {
+  wanted() ? write(std::move(bytes), std::move(done)) : done(no_longer_wanted());
+}
+
 std::optional<std::string_view> find_macro(std::string_view text) {
   for (auto at = text.find('<'); at != std::string_view::npos; at = text.find('<', at + 1)) {
     const auto name = text.substr(at + 1);

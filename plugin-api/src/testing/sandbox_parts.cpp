@@ -20,12 +20,33 @@ void fake_link::transmit(transmission what, completion done) {
 }
 
 void fake_link::write(std::string bytes, completion done) {
-  if (on_write) {
-    on_write(bytes, [this, done](const auto& why) { loop_.post([done, why] { done(why); }); });
-    return;
+  write_if([] { return true; }, std::move(bytes), std::move(done));
+}
+
+void fake_link::write_if(std::function<bool()> wanted, std::string bytes, completion done) {
+  const auto done_later = [this, done = std::move(done)](const std::optional<failure>& why) {
+    loop_.post([done, why] { done(why); });
+  };
+  task send = [this, wanted = std::move(wanted), bytes = std::move(bytes), done_later] {
+    if (!wanted()) {
+      done_later(no_longer_wanted());
+    } else if (on_write) {
+      on_write(bytes, done_later);
+    } else {
+      written += bytes;
+      done_later(std::nullopt);
+    }
+  };
+  is_congested_ ? waiting_.push_back(std::move(send)) : send();
+}
+
+void fake_link::set_congested(bool is_congested) {
+  is_congested_ = is_congested;
+  if (!is_congested) {
+    for (const auto& send : std::exchange(waiting_, {})) {
+      send();
+    }
   }
-  written += bytes;
-  loop_.post([done = std::move(done)] { done(std::nullopt); });
 }
 
 void fake_link::receive(std::string_view bytes, int channel) const {

@@ -15,12 +15,13 @@ class shared_link : public station {
 
   shared_link() {
     for (auto [name, each] : {std::pair{"a", &a}, {"b", &b}}) {
-      add(name, {.kind = plugin_kind::protocol, .uses = link_use{}}, [each = each](context& host) {
-        each->line = &host.link();
-        if (each->listens) {
-          listen(*each);
-        }
-      });
+      add(name, {.kind = plugin_kind::protocol, .uses = link_use{.writes_control = true}},
+          [each = each](context& host) {
+            each->line = &host.link();
+            if (each->listens) {
+              listen(*each);
+            }
+          });
       configured.instances.back().link = configured.instances.back().radio = "usb";
     }
   }
@@ -59,6 +60,21 @@ TEST_F(shared_link, brings_each_protocol_every_byte_and_every_change) {
   radio.port->set_up(false);
   settle();
   EXPECT_FALSE(a.is_up || b.is_up);
+}
+
+TEST_F(shared_link, asks_whether_a_write_is_wanted_only_when_its_turn_has_come) {
+  start();
+  radio.stuck = true;
+  bool is_wanted = true;
+  std::optional<failure> outcome;
+  a.line->write("slow ", [](const auto&) {});
+  b.line->write_if([&] { return is_wanted; }, "key ", [&](const auto& why) { outcome = why; });
+  b.line->write_if([] { return true; }, "unkey", [](const auto&) {});
+  EXPECT_EQ(written(), "slow ");
+  is_wanted = radio.stuck = false;
+  radio.finish(std::nullopt);
+  EXPECT_EQ(written(), "slow unkey");
+  EXPECT_EQ(outcome, no_longer_wanted());
 }
 
 TEST_F(shared_link, goes_on_while_one_protocol_is_away_and_keeps_its_bytes_for_it) {

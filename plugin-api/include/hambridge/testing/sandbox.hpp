@@ -22,6 +22,7 @@ class fake_link final : public link {
   void transmit(transmission what, completion done) override;
   bool withdraw(failure /*why*/) override { return ++withdrawals > 0; }
   void write(std::string bytes, completion done) override;
+  void write_if(std::function<bool()> wanted, std::string bytes, completion done) override;
   void set_last_words(std::string bytes) override { last_words = std::move(bytes); }
   void hold(bool on) override { held = on; }
   void keep(bool on) override { kept = on; }
@@ -32,6 +33,8 @@ class fake_link final : public link {
   void end_reception(int channel = 0) const;
   void set_up(bool up);
   void set_kind(link_kind kind) { kind_ = kind; }
+  /// While it is, control writes wait in their order, as they would behind a slow write.
+  void set_congested(bool is_congested);
 
   std::vector<transmission> transmitted;
   std::string written;
@@ -55,6 +58,8 @@ class fake_link final : public link {
   link_kind kind_;
   link_handlers handlers_;
   bool up_ = true;
+  bool is_congested_ = false;
+  std::vector<task> waiting_;
 };
 
 /// A store that keeps nothing on disk. Copy `values` to another sandbox to imitate a restart.

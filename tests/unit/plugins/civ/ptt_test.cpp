@@ -120,25 +120,41 @@ TEST_F(civ_ptt, an_inhibit_sends_the_stop_of_whatever_keyed) {
   }
 }
 
-TEST_F(civ_ptt, a_key_is_not_queued_behind_a_slow_write_where_an_inhibit_could_not_reach_it) {
-  std::vector<completion> unfinished;
-  const auto quick = rig.box.radio.on_write;
-  rig.box.radio.on_write = [&](const std::string& bytes, const completion& done) {
-    quick(bytes, [](const auto& /*outcome*/) {});
-    unfinished.push_back(done);
-  };
-  rig.pass(1100ms);
-  ASSERT_FALSE(unfinished.empty());
-  rig.box.ask("raw", {{"hex", "28 00 01"}});
+TEST_F(civ_ptt, an_inhibit_reaches_a_key_that_waits_behind_a_slow_write) {
+  rig.box.radio.set_congested(true);
+  const auto answer = rig.box.ask("raw", {{"hex", "28 00 01"}});
   rig.pass(100ms);
   rig.box.hear("host", gate_state{.transmit = true, .inhibited = true});
-  rig.box.radio.on_write = quick;
-  for (const auto& done : unfinished) {
-    done(std::nullopt);
-  }
+  rig.box.radio.set_congested(false);
   rig.pass(5s);
+  EXPECT_EQ(answer->error.code, "inhibited");
   EXPECT_THAT(rig.written, ::testing::Each(::testing::Not(HasSubstr("28 00 01"))));
   EXPECT_EQ(rig.outcome("set", {{"split", true}}), "done");
+}
+
+TEST_F(civ_ptt, an_inhibit_reaches_a_key_that_is_repeated_after_a_collision) {
+  rig.reaches_radio = [](const auto&) { return false; };
+  rig.box.ask("ptt", {{"on", true}});
+  ASSERT_THAT(rig.written.back(), HasSubstr("1C 00 01"));
+  rig.reaches_radio = [](const auto&) { return true; };
+  rig.box.radio.set_congested(true);
+  const auto commands = rig.box.counters["commands"];
+  rig.hear("FE FE A4 FC FC FC");
+  rig.pass(100ms);
+  ASSERT_EQ(rig.box.counters["commands"], commands + 1);
+  rig.box.hear("host", gate_state{.transmit = true, .inhibited = true});
+  rig.box.radio.set_congested(false);
+  rig.pass(5s);
+  EXPECT_THAT(rig.executed, ::testing::Not(::testing::Contains("1C 00 01")));
+  EXPECT_THAT(rig.executed, ::testing::Contains("1C 00 00"));
+}
+
+TEST_F(civ_ptt, a_command_that_timed_out_behind_a_slow_write_is_not_sent_afterwards) {
+  rig.box.radio.set_congested(true);
+  EXPECT_EQ(rig.outcome("raw", {{"hex", "07 B0"}}), "no_answer");
+  rig.box.radio.set_congested(false);
+  rig.pass(5s);
+  EXPECT_THAT(rig.written, ::testing::Each(::testing::Not(HasSubstr("07 B0"))));
 }
 
 TEST_F(civ_ptt, a_voice_memory_is_timed_out_and_stopped_after_a_crash) {

@@ -61,6 +61,19 @@ TEST(hamlib_client, believes_the_reading_and_not_the_report) {
   EXPECT_THAT(daemon.heard, ::testing::Contains("set_ptt 3"));
 }
 
+TEST(hamlib_client, an_inhibit_reaches_a_key_that_waits_behind_a_slow_write) {
+  deaf_rigctld daemon;
+  daemon.heard.clear();
+  daemon.radio.set_congested(true);
+  const auto answer = daemon.ask("ptt", {{"on", true}});
+  daemon.hear("host", gate_state{.transmit = true, .inhibited = true});
+  daemon.radio.set_congested(false);
+  daemon.clock.advance(100ms);
+  EXPECT_EQ(answer->error.code, "inhibited");
+  EXPECT_THAT(daemon.heard, ElementsAre("set_ptt 0", "get_ptt"));
+  EXPECT_EQ(daemon.radio.reconnections, 0);
+}
+
 TEST(hamlib_client, takes_an_answer_without_values_for_a_radio_that_is_off) {
   deaf_rigctld daemon;
   daemon.values["get_freq"] = "";

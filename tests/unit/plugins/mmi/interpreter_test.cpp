@@ -46,6 +46,30 @@ class mmi_interpreter : public ::testing::Test {
   std::unique_ptr<testing::sandbox> box;
 };
 
+TEST_F(mmi_interpreter, an_inhibit_reaches_a_key_that_waits_behind_a_slow_write) {
+  start();
+  box->radio.set_congested(true);
+  const auto answer = box->ask("ptt", {{"on", true}});
+  box->hear("host", gate_state{.transmit = true, .inhibited = true});
+  box->radio.set_congested(false);
+  box->clock.run();
+  EXPECT_EQ(answer->error.code, "inhibited");
+  EXPECT_EQ(sent(), "RX;");
+}
+
+TEST_F(mmi_interpreter, a_command_whose_end_was_dropped_does_not_swallow_the_unkey) {
+  save("MACRO/split.mac", "radcmd FA0001\ndelay 10\nradcmd 4200000;");
+  start();
+  EXPECT_EQ(ask("ptt", {{"on", true}}), "TX;");
+  EXPECT_EQ(run("split"), "FA0001");
+  box->radio.set_congested(true);
+  box->clock.advance(20ms);
+  box->hear("host", gate_state{.transmit = true, .inhibited = true});
+  box->radio.set_congested(false);
+  box->clock.run();
+  EXPECT_EQ(sent(), "RX;RX;");
+}
+
 TEST_F(mmi_interpreter, runs_the_start_and_stop_files_in_their_order) {
   save("Config.dat", "delay 100");
   save("dmt-radio/MMI_RADIO_ENABLE_REMOTE.MAC", "radcmd 1");
