@@ -58,6 +58,8 @@ class database {
 
   void copy_to(const std::filesystem::path& file) { db_.copy_to(file); }
 
+  void drop_cache() { db_.drop_cache(); }
+
   /// For a damaged file, which should be kept just as it is.
   void close_untouched() { db_.set_checkpoint_on_close(false); }
 

@@ -1,6 +1,7 @@
 #include "journal/journal_disk.hpp"
 
 #include <fcntl.h>
+#include <malloc.h>
 #include <sys/file.h>
 #include <sys/stat.h>
 
@@ -170,6 +171,13 @@ result<bool> journal_disk::keep_in_place() {
     const auto problem = put_back();
     return problem ? result<bool>(*problem) : true;
   });
+}
+
+void journal_disk::release_memory() {
+  if (db_) {
+    db_->drop_cache();
+  }
+  ::malloc_trim(0);
 }
 
 result<std::vector<record_ptr>> journal_disk::read(std::int64_t after, std::int64_t up_to) {

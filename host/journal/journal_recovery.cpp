@@ -1,7 +1,5 @@
 // How the journal finds its disk: at the start, and after it has failed or been replaced.
 
-#include <malloc.h>
-
 #include "journal/journal.hpp"
 
 namespace hambridge::host {
@@ -26,9 +24,8 @@ std::optional<failure> journal::open() {
 
 void journal::watch() {
   look_at_calendar();
-  // The allocator would keep for good what a burst or a search has needed for a moment.
   if (std::exchange(has_been_busy_, false)) {
-    worker_.run([] { ::malloc_trim(0); });
+    worker_.run([this] { disk_.release_memory(); });
   }
   if (attached_ && !problem_ && !writing_) {
     on_disk([this] { return disk_.keep_in_place(); },

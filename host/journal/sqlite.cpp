@@ -101,6 +101,10 @@ void connection::execute_script(const std::string& statements) {
   check(sqlite3_exec(handle_.get(), statements.c_str(), nullptr, nullptr, nullptr), handle_.get());
 }
 
+void connection::drop_cache() noexcept {
+  sqlite3_db_release_memory(handle_.get());
+}
+
 void connection::copy_to(const std::filesystem::path& file) {
   const connection copy(file, false);
   auto* copying = sqlite3_backup_init(copy.handle_.get(), "main", handle_.get(), "main");

@@ -55,6 +55,7 @@ class connection {
   /// Prepares `statement` on first use, and keeps it.
   query prepare(std::string_view statement);
   void execute_script(const std::string& statements);
+  void drop_cache() noexcept;
 
   /// Runs a statement, and returns the first column of its first row, or 0.
   template <class... Values>
