@@ -66,6 +66,10 @@ void paho_session::shielded(Call call) noexcept {
 paho_session::paho_session(const settings& configured, plan wanted, listener told)
     : settings_(configured), plan_(std::move(wanted)), told_(std::move(told)) {
   const std::scoped_lock lock(lifetime_mutex());
+  // Paho never speaks TLS here, and would set up all of OpenSSL nonetheless.
+  MQTTAsync_init_options library = MQTTAsync_init_options_initializer;
+  library.do_openssl_init = 0;
+  MQTTAsync_global_init(&library);
   shielded([this] {
     client_ = std::make_unique<mqtt::async_client>("tcp://" + plan_.host, settings_.client_id,
                                                    mqtt::create_options(version()));
