@@ -199,8 +199,7 @@ int dispatch(int argc, char** argv) {
   if (check->parsed()) {
     return check_command(*file);
   }
-  history_given.config_file = *file;
-  return backup->parsed() ? backup_command(*file, folder) : history_command(history_given);
+  return backup->parsed() ? backup_command(*file, folder) : history_command(*file, history_given);
 }
 
 }  // namespace

@@ -41,12 +41,11 @@ std::vector<std::string> convert_formats();
 int convert_command(const convert_arguments& given);
 
 struct history_arguments {
-  std::string config_file;
   std::string since;
   std::string until;
   history_query query;
 };
-int history_command(const history_arguments& given);
+int history_command(const std::string& config_file, const history_arguments& given);
 
 struct init_arguments {
   std::string file = "station.yaml";

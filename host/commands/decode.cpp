@@ -53,11 +53,12 @@ std::optional<failure> play_capture(int input, testing::sandbox& running) {
 // Empty for a plain capture, and for a pipe, which may be live.
 std::string recording_in(int input) {
   std::string text(4096, '\0');
-  if (::pread(input, text.data(), text.size(), 0) <= 0 ||
+  struct stat facts{};
+  if (::fstat(input, &facts) != 0 || ::pread(input, text.data(), text.size(), 0) <= 0 ||
       text.find(recording_mark) == std::string::npos) {
     return "";
   }
-  text.resize(2 * recorder::most_bytes);
+  text.resize(static_cast<std::size_t>(std::min<off_t>(facts.st_size, 2 * recorder::most_bytes)));
   text.resize(
       static_cast<std::size_t>(std::max<ssize_t>(0, ::pread(input, text.data(), text.size(), 0))));
   return text;

@@ -5,7 +5,7 @@
 
 namespace hambridge::host {
 
-int history_command(const history_arguments& given) {
+int history_command(const std::string& config_file, const history_arguments& given) {
   history_query query = given.query;
   for (const auto& [text, bound] :
        {std::pair{&given.since, &query.since}, {&given.until, &query.until}}) {
@@ -22,7 +22,7 @@ int history_command(const history_arguments& given) {
     }
     *bound = *time;
   }
-  const auto data_dir = data_dir_or_explain(given.config_file);
+  const auto data_dir = data_dir_or_explain(config_file);
   if (!data_dir) {
     return exit_usage;
   }
