@@ -89,6 +89,13 @@ def site(request, lab):
     return made
 
 
+@pytest.fixture
+def station(lab):
+    """Makes a gateway of the plugins given, with no broker."""
+    return lambda **plugins: lab.own(Gateway(lab.folder, "station", {
+        "station": {"callsign": "N0CALL", "transmit": True}, "plugins": plugins}))
+
+
 @pytest.fixture(params=["5", "3.1.1", "aedes"])
 def version(request, site):
     """mosquitto with either version, and aedes with the version left out."""

@@ -78,6 +78,27 @@ checkup with_states(checkup it, const json& report, const std::string& name) {
   return it;
 }
 
+void examine_files(const descriptor& plugin, checkup& it) {
+  for (const auto& row : plugin.options) {
+    if (row.type != option_type::path || !it.options.has(row.name)) {
+      continue;
+    }
+    for (const auto& path :
+         row.list ? it.options.list(row.name) : std::vector{it.options.text(row.name)}) {
+      if (it.is_hidden_from_service(path)) {
+        it.fault(fmt::format("the service cannot see {}, which '{}' names", path, row.name),
+                 "Home folders and /tmp are hidden from it. Move that to /etc/hambridge, or below "
+                 "/var/lib.");
+      }
+    }
+  }
+  if (plugin.check_files) {
+    for (const auto& fault : plugin.check_files(it.options)) {
+      it.fault(fault, "");
+    }
+  }
+}
+
 std::vector<finding> examine(const instance_settings& instance, const checkup& common,
                              const json& report) {
   auto it = with_states(common, report, instance.name);
@@ -98,11 +119,7 @@ std::vector<finding> examine(const instance_settings& instance, const checkup& c
   const char* works = it.states.contains("health") ? "it works" : "its settings are valid";
   it.findings.push_back({it.status.up ? verdict::fine : verdict::fault,
                          it.status.reason.empty() ? works : it.status.reason});
-  if (instance.plugin->check_files) {
-    for (const auto& fault : instance.plugin->check_files(instance.options)) {
-      it.fault(fault, "");
-    }
-  }
+  examine_files(*instance.plugin, it);
   if (instance.plugin->examine) {
     instance.plugin->examine(it);
   }
@@ -155,11 +172,18 @@ int doctor_command(const std::string& config_file, const std::string& listen) {
                           loaded->data_dir.string(), report.error().message));
   }
   std::map<verdict, int> totals;
-  for (const auto& each : loaded->instances) {
-    print(fmt::format("{} ({})", each.name, each.type), examine(each, common, *report), totals);
-  }
   auto own = with_states(common, *report, std::string(host_name));
-  examine_station(*loaded, own);
+  if (const auto running = report->value("callsign", loaded->station.callsign);
+      running != loaded->station.callsign) {
+    own.fault(fmt::format("another gateway, {}, is using {}", running, loaded->data_dir.string()),
+              "Give each gateway its own 'data_dir'. If you have only changed the callsign, run: "
+              "sudo systemctl reload hambridge");
+  } else {
+    for (const auto& each : loaded->instances) {
+      print(fmt::format("{} ({})", each.name, each.type), examine(each, common, *report), totals);
+    }
+    examine_station(*loaded, own);
+  }
   print("station " + loaded->station.callsign, own.findings, totals);
   fmt::print("\nFaults: {}. To check: {}.\n", totals[verdict::fault], totals[verdict::caution]);
   return totals[verdict::fault] > 0 ? exit_failure : exit_success;

@@ -269,7 +269,9 @@ void gateway::update_flow() {
 
 json gateway::report() {
   publish_health();
-  json all{{"states", json::object()}, {"links", json::object()}};
+  json all{{"callsign", settings_.station.callsign},
+           {"states", json::object()},
+           {"links", json::object()}};
   for (const auto& state : bus_.states()) {
     if (!state->is_from_peer()) {
       all["states"][state->source][state->type] = json::parse(state->fields);

@@ -22,14 +22,16 @@ void examine(checkup& it) {
   if (!it.station.transmit) {
     it.caution("it cannot answer, as transmitting is off", "Set 'transmit: true' under 'station'.");
   }
+  it.note(
+      fmt::format("a text to CQCQCQ is a command only if it starts with the prefix, as in {}PING",
+                  it.options.text("prefix")));
   if (const auto ignored = it.counted("rate_limited"); ignored > 0) {
     it.caution(fmt::format("it has ignored {} texts from stations that asked too often", ignored),
                "Wait for 'rate_pause' to pass, or raise 'rate_limit'.");
   }
   for (const auto& [name, own] : it.options.tables("commands")) {
     const auto program = own.list("program");
-    if (it.is_for_service && !program.empty() &&
-        (program.front().starts_with("/home/") || program.front().starts_with("/root/"))) {
+    if (!program.empty() && it.is_hidden_from_service(program.front())) {
       it.fault(fmt::format("the service cannot see {}, the program of {}", program.front(), name),
                "Move it to /usr/local/bin.");
     }

@@ -1,7 +1,7 @@
 #include "setup.hpp"
 
+#include "frame.hpp"
 #include "hambridge/checkup.hpp"
-#include "hambridge/hex.hpp"
 #include "hambridge/rigs/tuning_note.hpp"
 #include "hambridge/starter.hpp"
 #include "hambridge/text.hpp"
@@ -13,15 +13,13 @@ namespace {
 
 // From its answer to the greeting. Our own question, if it is echoed, has no third byte.
 std::optional<std::uint8_t> radio_id_in(std::string_view bytes) {
-  constexpr std::string_view command("\x19\x00", 2);
-  for (auto at = bytes.find(command); at != std::string_view::npos;
-       at = bytes.find(command, at + 1)) {
-    if (at >= 4 && bytes.substr(at - 4, 2) == "\xFE\xFE" && at + 3 < bytes.size() &&
-        bytes[at + 3] == '\xFD') {
-      return byte_at(bytes, at + 2);
+  std::optional<std::uint8_t> id;
+  frame_parser({.on_frame = [&id](const frame& heard) {
+    if (!id && heard.body.size() == 3 && heard.body.starts_with(bytes_of({0x19, 0x00}))) {
+      id = byte_at(heard.body, 2);
     }
-  }
-  return std::nullopt;
+  }}).feed(bytes, {});
+  return id;
 }
 
 void examine_silence(checkup& it) {
@@ -30,9 +28,7 @@ void examine_silence(checkup& it) {
     it.fault("DV data arrives here, so this is the radio's data port",
              "Use its other port at once: the radio may transmit what is written to this one.");
   } else if (kind == byte_kind::garbled) {
-    it.fault("the bytes that arrive are garbled, as at a wrong speed: " +
-                 to_hex(it.arrived.substr(0, 12)),
-             "Set 'baud' to the CI-V baud rate in the radio's menu.");
+    it.garbled("Set 'baud' to the CI-V baud rate in the radio's menu.");
   }
 }
 

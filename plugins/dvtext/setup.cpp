@@ -1,7 +1,6 @@
 #include "setup.hpp"
 
 #include "hambridge/checkup.hpp"
-#include "hambridge/hex.hpp"
 #include "hambridge/starter.hpp"
 #include "hambridge/text.hpp"
 #include "monitor_ini.hpp"
@@ -50,9 +49,7 @@ void examine(checkup& it) {
                "Use its other port, and set that port's function to DV Data.");
       break;
     case byte_kind::garbled:
-      it.fault("the bytes that arrive are garbled, as at a wrong speed: " +
-                   to_hex(it.arrived.substr(0, 12)),
-               "Set 'baud' to the speed in the radio's menu. That is usually 9600 or 4800.");
+      it.garbled("Set 'baud' to the speed in the radio's menu. That is usually 9600 or 4800.");
       break;
     case byte_kind::text:
       it.caution("what arrives is not DV text: " + cite(it.arrived.substr(0, 40)),

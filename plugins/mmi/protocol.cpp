@@ -7,6 +7,7 @@
 #include "hambridge/endpoint.hpp"
 #include "hambridge/rigs/messages.hpp"
 #include "hambridge/text.hpp"
+#include "setup.hpp"
 
 namespace hambridge::mmi {
 
@@ -228,7 +229,8 @@ descriptor describe() {
             host.set_health(true,
                             "its macros were not run, as they would change the radio's settings");
             return std::make_unique<plugin>();
-          }};
+          },
+      .examine = examine};
 }
 
 }  // namespace hambridge::mmi

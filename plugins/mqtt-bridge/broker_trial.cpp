@@ -38,6 +38,7 @@ void broker_trial::handle(const news::connected& granted) {
           "the login works, but a message to {} does not come back; the broker's access list "
           "must let this user read and write {}/#",
           topics_.marker(host_.name()), settings_.prefix));
+  client_.subscribe(topics_.status());
   client_.subscribe(topics_.request_filter());
   client_.subscribe(topics_.marker(host_.name()));
 }
@@ -47,7 +48,8 @@ void broker_trial::handle(const news::disconnected& loss) {
 }
 
 void broker_trial::handle(const news::subscribed& answer) {
-  if (answer.refusal) {
+  // The first is to the status, which the bridge itself does not have to read.
+  if (answer.refusal && subscriptions_open_ < all_subscriptions) {
     conclude(
         false,
         fmt::format(
@@ -69,6 +71,8 @@ void broker_trial::handle(const news::published& answer) {
 void broker_trial::handle(const news::message& echo) {
   if (echo.topic == topics_.marker(host_.name())) {
     conclude(true, connection_ + "; a test message came back");
+  } else if (echo.topic == topics_.status() && echo.payload == "online") {
+    host_.count("namesakes_online", 1);
   }
 }
 

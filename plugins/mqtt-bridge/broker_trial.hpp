@@ -13,6 +13,8 @@ class broker_trial final : public plugin {
   void stop(const task& stopped) override { client_.close(stopped); }
 
  private:
+  static constexpr int all_subscriptions = 3;
+
   void handle(const news::connected& granted);
   void handle(const news::disconnected& loss);
   void handle(const news::subscribed& answer);
@@ -24,7 +26,7 @@ class broker_trial final : public plugin {
   settings settings_;
   topics topics_;
   std::string connection_;
-  int subscriptions_open_ = 2;
+  int subscriptions_open_ = all_subscriptions;
   bool has_concluded_ = false;
   broker_client client_;
 };

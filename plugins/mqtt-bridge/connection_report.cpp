@@ -3,6 +3,11 @@
 #include "hambridge/text.hpp"
 
 namespace hambridge::mqtt_bridge {
+namespace {
+
+constexpr std::string_view rival_words = "; the broker keeps dropping us";
+
+}  // namespace
 
 std::string describe_connection(const settings& configured, const terms& agreed) {
   auto text = "connected to " + to_string(configured.broker);
@@ -37,9 +42,13 @@ std::string rival_detector::warning(const std::string& client_id) const {
     return "";
   }
   return fmt::format(
-      "; the broker keeps dropping us, most likely as another gateway or program uses the client "
+      "{}, most likely as another gateway or program uses the client "
       "id {}; give each its own client_id, and each gateway its own callsign or prefix",
-      cite(client_id));
+      rival_words, cite(client_id));
+}
+
+bool rival_detector::is_warned_of(std::string_view reason) {
+  return reason.find(rival_words) != std::string_view::npos;
 }
 
 }  // namespace hambridge::mqtt_bridge

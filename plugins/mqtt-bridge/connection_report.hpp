@@ -19,6 +19,8 @@ class rival_detector {
   void reset() { hang_ups_ = 0; }
   /// To be appended to a reason. Empty unless a rival is likely.
   [[nodiscard]] std::string warning(const std::string& client_id) const;
+  /// Whether a reason ends in that warning.
+  static bool is_warned_of(std::string_view reason);
 
  private:
   static constexpr int hang_ups_of_a_rival = 3;

@@ -1,5 +1,6 @@
 #include "setup.hpp"
 
+#include "connection_report.hpp"
 #include "hambridge/checkup.hpp"
 #include "hambridge/starter.hpp"
 #include "hambridge/text.hpp"
@@ -32,6 +33,19 @@ void add_to_starter(const descriptor& self, starter& file) {
 }
 
 void examine(checkup& it) {
+  // It is up for a moment between two hang-ups.
+  if (rival_detector::is_warned_of(it.status.reason)) {
+    it.findings.front().level = verdict::fault;
+  }
+  if (it.counted("namesakes_online") > 0) {
+    it.caution("the broker says that a gateway with this callsign or prefix is online already",
+               "Unless this one has just crashed, that is another. Give each its own 'prefix', "
+               "which also gives each its own client id.");
+  }
+  if (const auto chosen = it.options.list("publish"); std::ranges::count(chosen, "*/*") == 0) {
+    it.note(chosen.empty() ? "it publishes no events, as 'publish' is empty"
+                           : "it publishes only the events in 'publish': " + join(chosen));
+  }
   if (const auto large = it.counted("too_large_for_broker"); large > 0) {
     it.caution(
         fmt::format("{} messages were too large for the broker, and are on the page only", large),

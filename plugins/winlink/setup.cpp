@@ -10,10 +10,6 @@ namespace hambridge::winlink {
 
 void examine(checkup& it) {
   const auto mailbox = it.options.text("mailbox");
-  if (it.is_for_service && (mailbox.starts_with("/home/") || mailbox.starts_with("/root/"))) {
-    it.fault("the service cannot see " + mailbox,
-             "Move Pat's mailbox to /var/lib/pat/mailbox, as the guide for a county EOC shows.");
-  }
   if (!it.is_trial) {
     return;
   }

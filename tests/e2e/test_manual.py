@@ -1,4 +1,5 @@
 """The manual holds together. tests/peers/test_guides.py follows its guides."""
+import ast
 import re
 
 import pytest
@@ -24,3 +25,12 @@ def test_the_readme_leads_to_every_page():
     readme = (ROOT / "README.md").read_text()
     missing = [page for page in PAGES if f"({page.relative_to(ROOT)})" not in readme]
     assert missing == [ROOT / "README.md"]
+
+
+def test_doctor_has_a_test_for_each_symptom_that_it_is_said_to_see():
+    table = (ROOT / "docs/guides/troubleshooting.md").read_text()
+    rows = [row for row in re.findall(r"^\| ([^|*]+) \|", table, re.M)[1:] if "†" not in row]
+    tested = {ast.literal_eval(words) for file in ROOT.glob("tests/*/test_*.py")
+              for words in re.findall(r"^@symptom\((.*)\)$", file.read_text(), re.M)}
+    assert [row for row in rows if not row.startswith(tuple(tested))] == []
+    assert [words for words in tested if not any(row.startswith(words) for row in rows)] == []

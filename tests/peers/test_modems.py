@@ -11,6 +11,7 @@ from types import SimpleNamespace
 
 import pytest
 from harness.common import LOOPBACK, wait_for
+from harness.doctor import symptom
 from harness.gateway import hambridge
 from harness.modems import ModemPair
 
@@ -183,6 +184,7 @@ def test_an_inhibit_before_the_slot_keeps_js8call_silent_and_a_late_cancel_makes
     assert b"RIG.TX_HALT" in requests and requests.count(b"\n") < 30
 
 
+@symptom("fldigi never sends")
 def test_doctor_finds_fldigis_mode_and_a_busy_channel(lab):
     pair = lab.own(ModemPair("fldigi", lab.folder))
     modem = {"type": "fldigi", "mode": "PSK500R", "carrier_hz": 1200, "squelch": 50}

@@ -19,7 +19,7 @@ struct checkup {
   hambridge::options options{};
   station_settings station{};
   bool is_trial = false;  ///< Otherwise the gateway is running, and has counted since its start.
-  bool is_for_service = false;  ///< It will run as the user hambridge, who cannot see /home.
+  bool is_for_service = false;  ///< It will run as the user hambridge.
   health status{};
   std::map<std::string, json> states{};  ///< Its own, by the event's name.
   /// The first bytes that came since its link was last up.
@@ -29,9 +29,13 @@ struct checkup {
   std::vector<finding> findings{};
 
   [[nodiscard]] std::int64_t counted(const std::string& counter) const;
+  /// The service sees no home folders, and has a /tmp of its own.
+  [[nodiscard]] bool is_hidden_from_service(std::string_view path) const;
   void note(std::string found);
   void caution(std::string found, std::string advice);
   void fault(std::string found, std::string advice);
+  /// The fault that `arrived` looks like a wrong speed.
+  void garbled(std::string advice);
 };
 
 /// What a few bytes from a radio look like.

@@ -3,10 +3,18 @@
 #include <algorithm>
 #include <array>
 
+#include "hambridge/hex.hpp"
+
 namespace hambridge {
 
 std::int64_t checkup::counted(const std::string& counter) const {
   return status.counters.value(counter, std::int64_t());
+}
+
+bool checkup::is_hidden_from_service(std::string_view path) const {
+  return is_for_service &&
+         std::ranges::any_of(std::array{"/home/", "/root/", "/tmp/", "/var/tmp/"},
+                             [path](const char* folder) { return path.starts_with(folder); });
 }
 
 void checkup::note(std::string found) {
@@ -19,6 +27,11 @@ void checkup::caution(std::string found, std::string advice) {
 
 void checkup::fault(std::string found, std::string advice) {
   findings.push_back({verdict::fault, std::move(found), std::move(advice)});
+}
+
+void checkup::garbled(std::string advice) {
+  fault("the bytes that arrive are garbled, as at a wrong speed: " + to_hex(arrived.substr(0, 12)),
+        std::move(advice));
 }
 
 byte_kind kind_of_bytes(std::string_view bytes) {
