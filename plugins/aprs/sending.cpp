@@ -1,5 +1,6 @@
 #include "sending.hpp"
 
+#include <random>
 #include <set>
 
 #include "hambridge/text.hpp"
@@ -13,6 +14,14 @@ constexpr const char* progress_prefix = "sending/";
 constexpr std::size_t most_in_progress = 1000;
 constexpr std::int64_t highest_number = 99'999;
 constexpr duration longest_outage = 30min;
+
+// Two stations that cannot hear each other, and have collided once, would do so at every try.
+duration stagger(std::string_view sender, std::string_view number, std::int64_t tries,
+                 duration most) {
+  const auto whose = fmt::format("{} {} {}", sender, number, tries);
+  std::seed_seq seed(whose.begin(), whose.end());
+  return duration(std::minstd_rand(seed)()) % (most + 1ms);
+}
 
 result<std::string> address_in(const char* field, const std::optional<std::string>& given,
                                const std::string& usual) {
@@ -174,7 +183,9 @@ void sending::tried(job& current, const std::optional<failure>& why) {
     next_part(current);
     return;
   }
-  const auto wait = host_.options().time("retry_wait") * (std::int64_t{1} << (current.tries - 1));
+  const auto first_wait = host_.options().time("retry_wait");
+  const auto wait = first_wait * (std::int64_t{1} << (current.tries - 1)) +
+                    stagger(current.what.from, current.number, current.tries, first_wait / 4);
   current.next_step.after(wait, [this, &current] {
     current.tries < host_.options().integer("tries") ? try_part(current) : finish(current);
   });

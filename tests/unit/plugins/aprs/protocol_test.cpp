@@ -41,6 +41,14 @@ class aprs_station : public testing::sandbox {
     return all;
   }
 
+  duration time_until_it_sends() {
+    duration waited{};
+    for (; radio.transmitted.empty() && waited < 1h; waited += 10ms) {
+      clock.advance(10ms);
+    }
+    return waited;
+  }
+
   auto send(const std::string& to, const std::string& text) {
     return ask("send", {{"to", to}, {"text", text}});
   }
@@ -156,15 +164,33 @@ TEST(aprs_receiving, tells_a_copy_from_the_same_words_said_again) {
 TEST(aprs_sending, tries_with_doubling_waits_and_then_says_that_nobody_answered) {
   aprs_station station({{"tries", "3"}});
   const auto answer = station.send("n0bbb-10", "Hi");
-  for (const auto wait : {0s, 32s, 64s}) {
-    EXPECT_THAT(station.sent(wait == 0s ? 0ms : wait - 1ms), SizeIs(wait == 0s ? 1 : 0));
-    EXPECT_TRUE(wait == 0s || station.sent(1ms).at(0).ends_with("::N0BBB-10 :Hi{1"));
+  EXPECT_THAT(station.sent(), ElementsAre(EndsWith("::N0BBB-10 :Hi{1")));
+  for (const auto wait : {32s, 64s}) {
+    const auto waited = station.time_until_it_sends();
+    EXPECT_TRUE(waited >= wait && waited <= wait + 8s) << waited.count();
+    EXPECT_THAT(station.sent(), ElementsAre(EndsWith("::N0BBB-10 :Hi{1")));
   }
   station.hear_packet("N0BBB>APZ001::N0CALL   :ack1");
   station.hear_packet("N0BBB-10>APZ001::N0CALL   :ack2");
   station.hear_packet("N0BBB-10>APZ001::N0CCC    :ack1");
-  EXPECT_THAT(station.sent(128s), IsEmpty());
+  EXPECT_THAT(station.sent(136s), IsEmpty());
   EXPECT_EQ(to_text(answer->fields), R"({"parts":1,"acked":false,"parts_acked":0})");
+}
+
+TEST(aprs_sending, two_stations_that_began_together_come_apart) {
+  constexpr duration packet_time = 1s;
+  for (int number = 0; number < 20; ++number) {
+    aprs_station one({}, {{"number", number}});
+    aprs_station other({{"from", "N0AAA"}}, {{"number", number}});
+    one.send("N0BBB", "Hi");
+    other.send("N0BBB", "Hi");
+    duration apart{};
+    for (int tries = 1; tries < 6 && abs(apart) < packet_time; ++tries) {
+      EXPECT_EQ(one.sent().size() + other.sent().size(), 2U);
+      apart += one.time_until_it_sends() - other.time_until_it_sends();
+    }
+    EXPECT_GE(abs(apart), packet_time) << number;
+  }
 }
 
 TEST(aprs_sending, sends_one_part_at_a_time_to_each_station_and_takes_any_kind_of_answer) {
