@@ -8,6 +8,7 @@
 #include "outgoing.hpp"
 #include "pat_folder.hpp"
 #include "setup.hpp"
+#include "waiting_list.hpp"
 
 namespace hambridge::winlink {
 namespace {
@@ -18,6 +19,7 @@ constexpr const char* inbox_prefix = "in/";
 constexpr const char* waiting_prefix = "out/";
 constexpr const char* gone_prefix = "gone/";
 constexpr const char* began_key = "began";
+constexpr const char* since_field = "since_ms";  // A stamp, beside the fields of the event.
 constexpr std::size_t most_gone = 5000;
 constexpr std::size_t largest_file = std::size_t{512} << 10;
 
@@ -57,16 +59,39 @@ class pat_bridge final : public plugin {
       const auto found = forms::list_full_forms(*asked);
       found ? asked.done(*found) : asked.fail(found.error());
     });
+    host.serve<list_waiting>([this](const request<list_waiting>& asked) { asked.done(waiting()); });
     look();
   }
 
  private:
   using messages_ptr = std::shared_ptr<const form_files::winlink_forms>;
 
+  [[nodiscard]] std::vector<std::string> ids_with_pat() const {
+    auto ids = names_under(saved_, waiting_prefix);
+    std::erase_if(ids, [this](const auto& id) { return unwritten_.contains(id); });
+    return ids;
+  }
+
+  [[nodiscard]] waiting_messages waiting() const {
+    std::multimap<age_stamp, waiting_message, std::greater<>> newest_first;
+    for (const auto& id : ids_with_pat()) {
+      const json stored = saved_.get(waiting_prefix + id).value_or(json::object());
+      const auto since = stamp_from(stored.value(since_field, to_stored(host_.stamp_now())));
+      newest_first.emplace(since, decode<waiting_message>(stored))->second.since =
+          format_time(host_.time_of(since));
+      if (newest_first.size() > list_waiting::most_listed) {
+        newest_first.erase(std::prev(newest_first.end()));
+      }
+    }
+    waiting_messages found;
+    for (auto& [since, each] : newest_first) {
+      found.messages.push_back(std::move(each));
+    }
+    return found;
+  }
+
   void look() {
-    auto awaited = names_under(saved_, waiting_prefix);
-    std::erase_if(awaited, [this](const auto& id) { return unwritten_.contains(id); });
-    disk_.run([this, awaited, is_first = !saved_.get(began_key)] {
+    disk_.run([this, awaited = ids_with_pat(), is_first = !saved_.get(began_key)] {
       host_.post([this, found = folder_.look(awaited, is_first)] {
         look_problem_ = found ? "" : found.error().message;
         show_health();
@@ -154,7 +179,9 @@ class pat_bridge final : public plugin {
     unwritten_.clear();  // Those of a request that has ended meanwhile.
     for (const auto& each : made->sheets) {
       unwritten_.insert(each.id);
-      if (!saved_.put(waiting_prefix + each.id, departure_of(each, asked->origin.has_value()))) {
+      json stored = departure_of(each, asked->origin.has_value());
+      stored[since_field] = to_stored(host_.stamp_now());
+      if (!saved_.put(waiting_prefix + each.id, stored)) {
         asked.fail({"queue_full", "too much is waiting in Pat's outbox; let Pat connect"});
         return;
       }
@@ -188,6 +215,9 @@ class pat_bridge final : public plugin {
       }
       for (const auto& each : mail->sheets) {
         unwritten_.erase(each.id);
+      }
+      if (!why) {
+        host_.count("handed_to_pat", std::ssize(mail->sheets));
       }
       asked.done(answer);
     };
@@ -261,7 +291,7 @@ descriptor describe() {
                    .max = 3'600'000}},
       .events = {emits<forms::converted_form>(), emits<forms::file_received>(),
                  emits<forms::form_departed>()},
-      .requests = {serves<mail_form>(), serves<forms::list_forms>()},
+      .requests = {serves<mail_form>(), serves<forms::list_forms>(), serves<list_waiting>()},
       .check = check,
       .create = construct<pat_bridge>,
       .examine = examine};

@@ -1,7 +1,7 @@
 // Forms of SAAMFRAM, flmsg and Winlink on one page.
 
 import assert from 'node:assert/strict';
-import { mkdirSync, readFileSync, readdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, readdirSync, renameSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { after, afterEach, before, test } from 'node:test';
 import { Site, waitFor } from './site.js';
@@ -24,7 +24,8 @@ before(async () => {
   };
   mkdirSync(path.join(pat, 'in'), { recursive: true });
   field = await site.gateway('N0AAA', plugins);
-  own = await site.gateway('N0CALL', { ...plugins, mail: { type: 'winlink', mailbox: path.dirname(pat), poll: '50ms' } });
+  own = await site.gateway('N0CALL', { ...plugins, mail: { type: 'winlink', mailbox: path.dirname(pat), poll: '50ms' } }, {},
+    { routes: [{ from: 'hf/form', match: { subject: 'For the EOC' }, to: 'mail/send', copy: true, with: { recipients: ['N0EOC'] } }] });
   await waitFor(() => channel.output.includes('Station 2'));
   page = await site.open(`${own.url}#mailbox`);
 });
@@ -84,4 +85,18 @@ test('a form heard on one network is forwarded on another under its author', asy
   await page.goto(`${own.url}#traffic`);
   await page.locator('.ours', { hasText: 'By Winlink' }).getByText('Sent', { exact: true }).waitFor();
   assert.equal(await page.locator('.ours', { hasText: 'By Winlink' }).count(), 1);
+});
+
+test('a form that a route has given to Pat waits in the outbox, until Pat has sent it', async () => {
+  await page.goto(`${own.url}#mailbox`);
+  await page.getByRole('link', { name: /^Outbox/ }).click();
+  const earlier = readdirSync(path.join(pat, 'out'));
+  await field.ask('hf/send', form('For the EOC'));
+  await page.getByRole('row', { name: /For the EOC.*N0EOC.*mail.*Waiting/ }).waitFor();
+  assert.equal(await page.getByRole('row', { name: /Café/ }).count(), 1);
+  const file = readdirSync(path.join(pat, 'out')).find(each => !earlier.includes(each));
+  mkdirSync(path.join(pat, 'sent'), { recursive: true });
+  renameSync(path.join(pat, 'out', file), path.join(pat, 'sent', file));
+  await page.getByRole('row', { name: /For the EOC.*mail.*Sent/ }).waitFor();
+  assert.equal(await page.getByRole('row', { name: /For the EOC/ }).count(), 1);
 });

@@ -1,5 +1,6 @@
 import base64
 import os
+from datetime import datetime
 from types import SimpleNamespace
 
 import pytest
@@ -38,6 +39,24 @@ def test_a_form_goes_into_the_outbox_and_is_reported_when_pat_has_passed_it_on(s
         "fm_name": "Shelter 4", "subjectline": "Cots", "message": "12 cots"}
     gateway.start()
     assert user.expect("mail/sent")["message_id"] == done["message_id"]
+
+
+def test_what_waits_for_pat_is_listed_through_a_restart_until_it_has_gone(site):
+    gateway, pat, user = started(site)
+    first = user.ask("mail/send", FORM)
+    file, = pat.outbox()
+    second = user.ask("mail/send", {**FORM, "subject": "Water"})
+    listed = user.ask("mail/waiting", {})["messages"]
+    assert [(each["message_id"], each["subject"]) for each in listed] == [
+        (second["message_id"], "Water"), (first["message_id"], "Cots")]
+    gateway.stop()
+    pat.pass_on(file)
+    gateway.start()
+    assert "since_ms" not in user.expect("mail/sent")
+    left, = user.ask("mail/waiting", {})["messages"]
+    assert left["subject"] == "Water"
+    apart = datetime.fromisoformat(left["since"]) - datetime.fromisoformat(listed[0]["since"])
+    assert abs(apart.total_seconds()) < 0.1
 
 
 def test_a_form_that_is_passed_on_again_is_mailed_once_even_if_pats_folders_were_emptied(site):

@@ -20,8 +20,22 @@ async function entriesOf(source) {
   });
 }
 
+/**
+ * What waits in another program's outbox. The journal has no trace of it if a route put it there.
+ * @param {string} instance
+ * @returns {Promise<Mail[]>}
+ */
+async function handedOverBy(instance) {
+  if (!accepts(instance, 'waiting')) return [];
+  return (await ask(instance, 'waiting', {})).messages.map((/** @type {Fields} */ asked) => {
+    const { message_id, since: time } = asked;
+    return { instance, asked, box: 'outbox', time, response: { id: message_id, message_id, status: 'done', time } };
+  });
+}
+
 /** @param {string} instance @returns {Promise<Mail[]>} */
 async function mailOf(instance) {
+  const handedOver = await handedOverBy(instance);
   const tries = await history({ source: instance, type: 'send,resend', limit: '300' });
   /** @type {Mail[]} */
   const all = (await entriesOf(instance)).map(entry => ({ instance, entry, box: entry.box, time: entry.received }));
@@ -38,7 +52,8 @@ async function mailOf(instance) {
     else if (!seen.has(thread) && type === 'send' && isOpen) all.push({ instance, response, asked, box: 'outbox', time: response.time });
     seen.add(thread);
   }
-  return all;
+  const shown = new Set(all.map(each => each.entry?.message_id ?? each.response?.message_id));
+  return [...all, ...handedOver.filter(each => !shown.has(each.response?.message_id))];
 }
 
 /**
