@@ -1,12 +1,7 @@
 #!/usr/bin/env bash
-# Follows the installed manual's guides with the installed programs. /root/manual has the tests.
+# Runs when the system that guides-setup.sh left has booted: every guide, with the installed programs.
 set -euo pipefail
-cd /root
-# shellcheck source=tests/fresh/common.sh
-source common.sh
-
-get curl iproute2 mosquitto mosquitto-clients python3-paho-mqtt python3-pytest
-# A reader opens the manual as it was installed, so no page may be missing or compressed.
-ln -s /usr/share/doc/hambridge/docs manual/docs
-cd manual/tests
-HAMBRIDGE_PROGRAMS=/usr/bin unshare --net sh -c 'ip link set lo up && exec python3 -m pytest peers/test_guides.py'
+cd /opt/manual/tests
+HOME=/root HAMBRIDGE_BUILD=/usr HAMBRIDGE_THROWAWAY_SYSTEM=yes python3 -m pytest -v --durations=0 \
+  peers/test_guides.py fresh/test_on_the_air.py
+touch /root/guides.passed

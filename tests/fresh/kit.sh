@@ -12,4 +12,4 @@ hambridge plugins dice --plugin-path dice | grep roll
 
 # For service.sh.
 get systemd
-cp proof.service /etc/systemd/system
+cp proof@.service /etc/systemd/system

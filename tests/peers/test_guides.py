@@ -1,80 +1,91 @@
-"""Follows each guide as its reader would. The guides use fixed ports, hence this folder."""
-import os
+"""Follows each guide's practice. The guides use fixed ports, hence this folder.
+
+tests/fresh/test_on_the_air.py follows the parts that need the service.
+"""
 import re
-import shlex
-import subprocess
+import signal
 
 import pytest
-from harness.common import BUILD, ROOT, wait_for
+from harness.common import ROOT
+from harness.form_files import flmsg_file
+from harness.reader import Reader, section
 
 GUIDES = sorted(set((ROOT / "docs/guides").glob("*.md"))
                 - {ROOT / "docs/guides/install.md", ROOT / "docs/guides/troubleshooting.md"})
-# What each of the programs that keep running prints when it is ready.
-STAYS = {"hambridge run": "running as", "hambridge-sim": "\n", "mosquitto -p": "running",
-         "mosquitto_sub": "\n"}
-ONLY_LOOKS = ("hambridge history", "cat ")
 assert GUIDES
 ANSWERS = {"reflector": "--reflector-host 127.0.0.1 --reflector XLX999 --module A",
            "lan": "--radio-host 127.0.0.1 --radio-user user --radio-password password"}
 
 
-class Reader:
-    def __init__(self, lab):
-        self.lab, self.terminals, self.screens = lab, [], []
-        self.last_command, self.last_output = "", ""
-        programs = os.environ.get("HAMBRIDGE_PROGRAMS", BUILD / "bin")
-        self.shell = {"cwd": lab.folder, "text": True, "env": {
-            "HOME": str(lab.folder), "PATH": f"{programs}:/usr/bin:/usr/sbin"}}
+def prose_of(you):
+    def send_to_a_stopped_shelter():
+        you.terminals[2].send_signal(signal.SIGINT)
+        you.terminals[2].wait(30)
+        you.page.open().choose("Mailbox", "New form")
+        you.page.fill(Recipients="N0AAA", Subject="Blankets").choose("Transmit")
+        you.page.see("Blankets", "Sending")
+        you.page.see("Blankets", "Not delivered")
 
-    def run(self, command):
-        ready = next((words for start, words in STAYS.items() if command.startswith(start)), None)
-        if ready is None:
-            ran = subprocess.run(command, shell=True, capture_output=True, timeout=120,
-                                 stdin=subprocess.DEVNULL, **self.shell)
-            assert ran.returncode == 0 or command.startswith(ONLY_LOOKS), ran.stdout + ran.stderr
-            self.last_command, self.last_output = command, ran.stdout
-            return
-        screen = self.lab.folder / f"terminal-{len(self.screens)}"
-        with screen.open("w") as output:
-            process = subprocess.Popen(shlex.split(command), stdin=subprocess.PIPE, stdout=output,
-                                       stderr=output, **self.shell)
-        self.lab.callback(process.communicate, timeout=30)
-        self.lab.callback(process.terminate)
-        self.terminals.append(process)
-        self.screens.append(screen)
-        wait_for(lambda: ready in screen.read_text(errors="replace"), what=self.all_seen)
-
-    def all_seen(self):
-        if self.last_command.startswith(ONLY_LOOKS):
-            self.run(self.last_command)
-            return self.last_output
-        return self.last_output + "".join(each.read_text(errors="replace") for each in self.screens)
-
-    def see(self, line):
-        pattern = "(?m)^" + ".*".join(map(re.escape, line.split("...")))
-        wait_for(lambda: re.search(pattern, self.all_seen()), 90,
-                 lambda: f"{line!r} in\n{self.all_seen()}")
-
-    def type(self, lines):
-        self.terminals[0].stdin.write(lines)
-        self.terminals[0].stdin.flush()
+    return {
+        "first-texts": {
+            "Texts from other stations appear under Traffic":
+                lambda: you.page.open().see("N0", "CQCQCQ"),
+            "Type `Hello` into the Text box and choose Send":
+                lambda: you.page.fill(Text="Hello").choose("Send"),
+            "shows it as `TX N0CALL > CQCQCQ: Hello`":
+                lambda: you.see("TX N0CALL > CQCQCQ: Hello")},
+        "first-ics-213": {
+            "Choose Mailbox, and then New form":
+                lambda: you.page.open().choose("Mailbox", "New form"),
+            "Type `N0AAA` under Recipients, `Cots` under Subject, and a few words under Message":
+                lambda: you.page.fill(Recipients="N0AAA", Subject="Cots", Message="Are 12 enough?"),
+            "Choose Transmit. The Outbox shows the form as Sending":
+                lambda: you.page.choose("Transmit").see("Cots", "Sending"),
+            "after a few seconds as Delivered": lambda: you.page.see("Cots", "Delivered"),
+            "Mailbox has a new form":
+                lambda: you.page.open(8074).choose("Mailbox").see("Cots", "New"),
+            "Open it, and choose Print or Reply":
+                lambda: you.page.choose("Cots").see("Are 12 enough?").choose("Print", "Reply"),
+            "stop the shelter with Ctrl-C and send another": send_to_a_stopped_shelter},
+        "chatbot": {
+            "`HELP` lists the commands": lambda: (you.type("HELP\n"), you.see("TX ...PING")),
+            "`MSG N0BBB see you at 7` leaves a message":
+                lambda: (you.type("MSG N0BBB see you at 7\n"), you.see("TX ...N0AAA: ...N0BBB")),
+            "type `N0BBB > CQCQCQ: Hello` to see that":
+                lambda: (you.type("N0BBB > CQCQCQ: Hello\n"),
+                         you.see("TX N0CALL > N0BBB: ...see you at 7"))},
+        "aprs": {
+            "send the text `PING` to N0AAA":
+                lambda: you.page.open().fill(To="N0AAA", Text="PING").choose("Send"),
+            "The page shows the text as Delivered": lambda: you.page.see("PING", "Delivered"),
+            "the answer of the other station's bot": lambda: you.page.see("N0AAA", "PONG")},
+        "lan-radio": {
+            "Type `145.5` under Frequency, and choose Tune":
+                lambda: you.page.open().choose("Rig").fill(Frequency="145.5").choose("Tune"),
+            "The page shows the new frequency": lambda: you.page.see("145.500"),
+            "`Set 05 00 00 50 45 01`": lambda: you.see("Set 05 00 00 50 45 01")},
+        "relay-station": {
+            "the form is now in Mailbox, in the Relay box":
+                lambda: you.page.open().choose("Mailbox", "Relay box").see("Road closed"),
+            "Look on N0BBB's page":
+                lambda: you.page.open(8075).choose("Mailbox").see("Road closed", "N0AAA")}}
 
 
 @pytest.mark.parametrize("guide", GUIDES, ids=lambda guide: guide.stem)
 def test_the_practice_goes_as_the_guide_says(lab, guide):
-    practice = re.search(r"^## Try it with the simulator\n(.*?)^## ", guide.read_text(),
-                         re.S | re.M)[1]
-    steps = re.findall(r"(?:as `(\S+)`:\n\n)?```(\w+)\n(.*?)```", practice, re.S)
-    assert {"sh", "text"} <= {kind for _, kind, _ in steps}
-    reader = Reader(lab)
-    for name, kind, content in steps:
-        if kind == "yaml":
-            (lab.folder / name).write_text(content)
-        elif kind == "input":
-            reader.type(content)
-        else:
-            for line in content.splitlines():
-                {"sh": reader.run, "text": reader.see}[kind](line)
+    practice = section(guide, "Try it with the simulator")
+    assert "```sh" in practice and "```text" in practice
+    you = Reader(lab)
+    you.follow(practice, prose_of(you).get(guide.stem))
+
+
+def test_a_file_is_converted_as_the_county_guide_says(lab):
+    (lab.folder / "request.213").write_bytes(
+        flmsg_file("ics213", {"sb": "Cots", "mg": "We need 12", "p1": "Logistics"}))
+    you = Reader(lab)
+    you.follow(section("docs/guides/county-forms.md", "Try it with a file"))
+    for line in "To: N0EOC", "We need 12", "...RMS_Express_Form_ICS213":
+        you.see(line)
 
 
 @pytest.mark.parametrize("flags", sorted({
