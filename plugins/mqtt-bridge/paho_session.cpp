@@ -24,6 +24,17 @@ std::mutex& lifetime_mutex() {
   return mutex;
 }
 
+// Paho never speaks TLS here, and would set up all of OpenSSL nonetheless. It is told only once,
+// as the call also makes its locks anew, under any thread that holds one.
+void keep_paho_from_openssl() {
+  static std::once_flag told;
+  std::call_once(told, [] {
+    MQTTAsync_init_options library = MQTTAsync_init_options_initializer;
+    library.do_openssl_init = 0;
+    MQTTAsync_global_init(&library);
+  });
+}
+
 bool is_mqtt_text(std::string_view text) {
   while (!text.empty()) {
     if (is_control(take_character(text).value_or(0))) {
@@ -66,10 +77,7 @@ void paho_session::shielded(Call call) noexcept {
 paho_session::paho_session(const settings& configured, plan wanted, listener told)
     : settings_(configured), plan_(std::move(wanted)), told_(std::move(told)) {
   const std::scoped_lock lock(lifetime_mutex());
-  // Paho never speaks TLS here, and would set up all of OpenSSL nonetheless.
-  MQTTAsync_init_options library = MQTTAsync_init_options_initializer;
-  library.do_openssl_init = 0;
-  MQTTAsync_global_init(&library);
+  keep_paho_from_openssl();
   shielded([this] {
     client_ = std::make_unique<mqtt::async_client>("tcp://" + plan_.host, settings_.client_id,
                                                    mqtt::create_options(version()));
