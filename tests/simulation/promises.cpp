@@ -108,6 +108,7 @@ void users::check_promises() {
   check_requests();
   check_history();
   check_relay_box();
+  tidy_mailbox();
 }
 
 void users::check_requests() {
@@ -167,7 +168,7 @@ void users::check_history() {
   }
 }
 
-// Each peer holds less of the mailbox than a flood would, so none of theirs has to go.
+// Each peer keeps within its fair share of the relay box, so none of theirs has to go.
 void users::check_relay_box() {
   std::erase_if(relayed_, [this](const kept& each) {
     return world_.since(each.time) > station::keep_time - 1h;
@@ -186,6 +187,24 @@ void users::check_relay_box() {
     } else {
       site_.bridge->submit(
           {.target = "hf", .name = "delete", .fields = {{"message_id", each.words}}}, {});
+    }
+  }
+}
+
+// Our own undelivered forms go last, so a month of them would leave the relay box no room.
+void users::tidy_mailbox() {
+  auto answer = std::make_shared<response>();
+  site_.bridge->submit({.target = "hf", .name = "list", .fields = json::object()},
+                       [answer](const response& given) { *answer = given; });
+  world_.clock->run();
+  at_relay_.clear();
+  for (const auto& entry : answer->fields.at("messages")) {
+    if (entry.at("box") == "relay") {
+      ++at_relay_[entry.value("author", "")];
+    } else if (entry.at("box") == "outbox") {
+      site_.bridge->submit(
+          {.target = "hf", .name = "delete", .fields = {{"message_id", entry.at("message_id")}}},
+          {});
     }
   }
 }

@@ -129,6 +129,10 @@ void users::hear_form(bool is_for_us) {
       forms_.push_back(form);
     }
   }
+  // A full inbox leaves 15 places to the two peers, a flood and our outbox. With more than a
+  // quarter of them, a peer might hold most, and then it is its turn to lose a form.
+  constexpr int fair_share = 3;
+  is_for_us = is_for_us || ++at_relay_[from] > fair_share;
   const auto form = keep(new_words("FORM"));
   sessions_.insert_or_assign(
       from, std::pair(form, site_.hf.send_form(from, is_for_us ? "N0CALL" : "N0FAR", form.words)));

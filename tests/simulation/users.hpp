@@ -59,6 +59,7 @@ class users {
   void check_requests();
   void check_history();
   void check_relay_box();
+  void tidy_mailbox();
   std::vector<record_ptr> history_of(const std::string& type);
 
   world& world_;
@@ -69,7 +70,8 @@ class users {
   std::vector<kept> texts_;
   std::vector<kept> forms_;
   std::vector<kept> relayed_;
-  std::map<std::string, kept> mail_;  ///< By recipient.
+  std::map<std::string, int> at_relay_;  // By peer: its forms in the relay box, at most.
+  std::map<std::string, kept> mail_;     ///< By recipient.
   std::map<std::string, std::pair<kept, std::shared_ptr<const response>>>
       sessions_;  ///< By sender.
 };
