@@ -7,7 +7,9 @@ from .common import LOOPBACK, free_port, wait_for
 def rigctl(port, *commands):
     """The real client, against a port that speaks rigctld's protocol."""
     return subprocess.run(["rigctl", "-m", "2", "-r", f"{LOOPBACK}:{port}", *commands],
-                          capture_output=True, text=True, timeout=60).stdout.split()
+                          capture_output=True, text=True, timeout=60,
+                          errors="replace"  # Hamlib 4.5 may write stray memory to stderr.
+                          ).stdout.split()
 
 
 class Rigctld:

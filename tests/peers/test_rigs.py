@@ -78,7 +78,8 @@ def test_hamlib_drives_the_simulated_radio(lab):
     def rigctl(*commands):
         ic705 = ["-m", "3085", "-r", radio.device, "-s", "115200"]
         return subprocess.run(["rigctl", *ic705, *commands],
-                              capture_output=True, text=True, timeout=60, check=True).stdout.split()
+                              capture_output=True, text=True, timeout=60, check=True,
+                              errors="replace").stdout.split()
 
     # One process sets and another reads, so that Hamlib's cache cannot answer.
     assert rigctl("f") == ["145670000"]
