@@ -101,7 +101,8 @@ void journal::commit() {
                  .delivered = delivered()});
   values_.take_changes(*changes);
   writing_for_ = std::exchange(waiting_, {});
-  writing_ = has_been_busy_ = true;
+  writing_ = true;
+  last_busy_ = loop_.now();
   commit_due_.reset();
   on_disk([this, changes] { return disk_.commit(*changes); },
           [this, changes, last = tail_.last()](const result<std::int64_t>& lost) {

@@ -17,6 +17,7 @@ class journal {
  public:
   /// How long a change waits for others to share its commit.
   static constexpr duration gather_time{40};
+  static constexpr duration quiet_time{500};
   static constexpr duration retry_time{2000};
   static constexpr duration watch_time{10'000};
 
@@ -85,6 +86,7 @@ class journal {
   void restore_ages(const saved_state& state);
   void save_ages(bool with_stamp);
   void watch();
+  void release_memory();
   void look_at_calendar();
   void commit_by(time_point when);
   void commit();
@@ -116,9 +118,9 @@ class journal {
   bool writing_ = false;
   bool probe_ = true;
   bool closing_ = false;
-  bool has_been_busy_ = false;
   bool congested_ = false;
   std::optional<time_point> commit_due_;
+  std::optional<time_point> last_busy_;  // Unset once that work's memory has been released.
   std::optional<saved_state> found_;
   std::optional<failure> problem_;
   std::string notice_;

@@ -1,7 +1,6 @@
 #include "journal/journal_disk.hpp"
 
 #include <fcntl.h>
-#include <malloc.h>
 #include <sys/file.h>
 #include <sys/stat.h>
 
@@ -173,11 +172,10 @@ result<bool> journal_disk::keep_in_place() {
   });
 }
 
-void journal_disk::release_memory() {
+void journal_disk::drop_cache() {
   if (db_) {
     db_->drop_cache();
   }
-  ::malloc_trim(0);
 }
 
 result<std::vector<record_ptr>> journal_disk::read(std::int64_t after, std::int64_t up_to) {

@@ -31,8 +31,8 @@ class journal_disk {
   /// If the files have been removed or replaced, writes them again from those that are still open.
   /// Every commit does this too.
   result<bool> keep_in_place();
-  /// Gives the system what SQLite and the allocator have kept from a burst or a search.
-  void release_memory();
+  /// Frees the pages that SQLite has kept from a burst or a search.
+  void drop_cache();
   /// What has been done about such a removal since the last call, or "".
   std::string take_notice() { return std::exchange(notice_, {}); }
 

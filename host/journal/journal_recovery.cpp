@@ -1,5 +1,7 @@
 // How the journal finds its disk: at the start, and after it has failed or been replaced.
 
+#include <malloc.h>
+
 #include "journal/journal.hpp"
 
 namespace hambridge::host {
@@ -24,9 +26,7 @@ std::optional<failure> journal::open() {
 
 void journal::watch() {
   look_at_calendar();
-  if (std::exchange(has_been_busy_, false)) {
-    worker_.run([this] { disk_.release_memory(); });
-  }
+  release_memory();
   if (attached_ && !problem_ && !writing_) {
     on_disk([this] { return disk_.keep_in_place(); },
             [this](const result<bool>& outcome) {
@@ -36,6 +36,23 @@ void journal::watch() {
             });
   }
   watch_timer_.after(watch_time, [this] { watch(); });
+}
+
+// Under load SQLite would only fill its cache again, from the disk.
+void journal::release_memory() {
+  if (!last_busy_) {
+    return;
+  }
+  const bool is_quiet = loop_.now() - *last_busy_ >= quiet_time;
+  if (is_quiet) {
+    last_busy_.reset();
+  }
+  worker_.run([this, is_quiet] {
+    if (is_quiet) {
+      disk_.drop_cache();
+    }
+    ::malloc_trim(0);
+  });
 }
 
 void journal::look_for_disk() {
