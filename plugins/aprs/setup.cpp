@@ -24,7 +24,7 @@ void add_to_starter(const descriptor& /*self*/, starter& file) {
 
 void examine(checkup& it) {
   if (it.counted("packets") > 0) {
-    it.note(fmt::format("{} packets have arrived", it.counted("packets")));
+    it.note(fmt::format("packets have arrived, {} so far", it.counted("packets")));
   } else if (it.options.text("framing") == "kiss" && kind_of_bytes(it.arrived) == byte_kind::text) {
     it.fault("what arrives is not KISS: " + cite(it.arrived.substr(0, 40)),
              "Put the TNC into KISS mode. For an APRS-IS server, set 'framing: aprs-is'.");

@@ -26,8 +26,9 @@ void examine(checkup& it) {
       fmt::format("a text to CQCQCQ is a command only if it starts with the prefix, as in {}PING",
                   it.options.text("prefix")));
   if (const auto ignored = it.counted("rate_limited"); ignored > 0) {
-    it.caution(fmt::format("it has ignored {} texts from stations that asked too often", ignored),
-               "Wait for 'rate_pause' to pass, or raise 'rate_limit'.");
+    it.caution(
+        fmt::format("it has ignored texts from stations that asked too often, {} so far", ignored),
+        "Wait for 'rate_pause' to pass, or raise 'rate_limit'.");
   }
   for (const auto& [name, own] : it.options.tables("commands")) {
     const auto program = own.list("program");

@@ -30,11 +30,11 @@ void examine(checkup& it) {
   const auto good =
       it.counted("texts") + it.counted("positions") + it.counted("objects") + it.counted("picture");
   if (const auto damaged = it.counted("bad_text_check"); damaged > 0) {
-    it.caution(fmt::format("{} of {} texts came damaged", damaged, damaged + it.counted("texts")),
+    it.caution(fmt::format("texts came damaged, {} of {}", damaged, damaged + it.counted("texts")),
                "The signal may be weak. Text that passes through DStarGateway is damaged too.");
   }
   if (good > 0) {
-    it.note(fmt::format("DV data arrives: {} texts and {} positions", it.counted("texts"),
+    it.note(fmt::format("DV data arrives (texts: {}, positions: {})", it.counted("texts"),
                         it.counted("positions")));
     return;
   }

@@ -48,11 +48,12 @@ void examine(checkup& it) {
   }
   if (const auto large = it.counted("too_large_for_broker"); large > 0) {
     it.caution(
-        fmt::format("{} messages were too large for the broker, and are on the page only", large),
+        fmt::format("messages were too large for the broker, {} so far; they are on the page only",
+                    large),
         "Raise the broker's limit on the size of a message.");
   }
   if (const auto backlog = it.counted("backlog"); backlog > 0 && !it.status.up) {
-    it.note(fmt::format("{} events are kept for the broker", backlog));
+    it.note(fmt::format("events are kept for the broker, {} now", backlog));
   }
   if (it.options.list("accept").empty()) {
     it.note("it takes no requests, as 'accept' is empty");

@@ -44,7 +44,7 @@ def test_a_running_gateway_is_asked_and_its_port_left_alone(site):
     (bytes.fromhex("FEFE00A4000040074001FD") * 2, "the radio's control port", True),
     (bytes.fromhex("80F8E0007880FE9E0080F8F87800E0") * 4, "Set 'baud'", True),
     (b"[SOB]another program's data[EOB]\r\n", "not DV text", False),
-    (frame("hello").replace(b"hello", b"jello"), "1 of 1 texts came damaged", False),
+    (frame("hello").replace(b"hello", b"jello"), "texts came damaged, 1 of 1", False),
 ])
 def test_what_arrives_on_the_dv_port(site, arrives, cause, fails):
     site.start().user.health("dv", up=True)
