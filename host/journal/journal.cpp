@@ -101,8 +101,10 @@ void journal::commit() {
                  .delivered = delivered()});
   values_.take_changes(*changes);
   writing_for_ = std::exchange(waiting_, {});
-  writing_ = true;
-  last_busy_ = loop_.now();
+  writing_ = has_been_busy_ = true;
+  if (changes->records.size() >= burst_records) {
+    burst_until_ = loop_.now() + burst_time;
+  }
   commit_due_.reset();
   on_disk([this, changes] { return disk_.commit(*changes); },
           [this, changes, last = tail_.last()](const result<std::int64_t>& lost) {

@@ -17,7 +17,9 @@ class journal {
  public:
   /// How long a change waits for others to share its commit.
   static constexpr duration gather_time{40};
-  static constexpr duration quiet_time{500};
+  /// A commit of so many records shows a burst, which counts as going on for `burst_time`.
+  static constexpr std::size_t burst_records = 10;
+  static constexpr duration burst_time{500};
   static constexpr duration retry_time{2000};
   static constexpr duration watch_time{10'000};
 
@@ -118,9 +120,10 @@ class journal {
   bool writing_ = false;
   bool probe_ = true;
   bool closing_ = false;
+  bool has_been_busy_ = false;
   bool congested_ = false;
   std::optional<time_point> commit_due_;
-  std::optional<time_point> last_busy_;  // Unset once that work's memory has been released.
+  time_point burst_until_ = time_point::min();
   std::optional<saved_state> found_;
   std::optional<failure> problem_;
   std::string notice_;

@@ -28,7 +28,7 @@ void journal::search(history_query wanted, sequence_range left, std::vector<reco
   } else {
     left.second = part.first = std::max(left.first, left.second - stretch);
   }
-  last_busy_ = loop_.now();
+  has_been_busy_ = true;
   auto rest = wanted;
   rest.limit -= static_cast<int>(found.size());
   on_disk([this, rest, part] { return disk_.history(rest, part); },

@@ -38,17 +38,15 @@ void journal::watch() {
   watch_timer_.after(watch_time, [this] { watch(); });
 }
 
-// Under load SQLite would only fill its cache again, from the disk.
+// During a burst SQLite would only fill its cache again, from the disk.
 void journal::release_memory() {
-  if (!last_busy_) {
+  if (!has_been_busy_) {
     return;
   }
-  const bool is_quiet = loop_.now() - *last_busy_ >= quiet_time;
-  if (is_quiet) {
-    last_busy_.reset();
-  }
-  worker_.run([this, is_quiet] {
-    if (is_quiet) {
+  const bool is_in_burst = loop_.now() < burst_until_;
+  has_been_busy_ = is_in_burst;
+  worker_.run([this, is_in_burst] {
+    if (!is_in_burst) {
       disk_.drop_cache();
     }
     ::malloc_trim(0);
