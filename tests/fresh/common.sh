@@ -10,3 +10,11 @@ await() {
   tail ./*.log
   exit 1
 }
+
+# With systemd, and the user pi, who may use sudo.
+make_volunteers_computer() {
+  get systemd systemd-sysv dbus sudo ca-certificates
+  useradd --create-home --shell /bin/bash --groups dialout pi
+  echo 'pi ALL=(ALL) NOPASSWD: ALL' >/etc/sudoers.d/pi
+  cp /root/proof@.service /etc/systemd/system
+}

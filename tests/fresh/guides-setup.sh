@@ -6,12 +6,9 @@ cd /root
 source common.sh
 
 apt-get update -qq
-get systemd systemd-sysv dbus sudo ca-certificates
-useradd --create-home --shell /bin/bash --groups dialout pi
-echo 'pi ALL=(ALL) NOPASSWD: ALL' >/etc/sudoers.d/pi
+make_volunteers_computer
 get ./hambridge_*.deb curl
 get chromium direwolf fldigi fonts-dejavu-core iproute2 js8call mosquitto mosquitto-clients nodejs \
-  openssl pat pulseaudio pulseaudio-utils python3-paho-mqtt python3-pytest xvfb
+  openssh-server openssl pat pulseaudio pulseaudio-utils python3-paho-mqtt python3-pytest xvfb
 # A reader opens the manual as it was installed, so no page may be missing or compressed.
 ln -s /usr/share/doc/hambridge/{docs,config,CONTRIBUTING.md} /opt/manual
-cp proof@.service /etc/systemd/system

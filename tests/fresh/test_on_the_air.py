@@ -5,6 +5,7 @@ The radios and the reflector are simulated. fldigi, JS8Call, Dire Wolf, Pat and 
 import os
 import re
 import shutil
+import socket
 import subprocess
 import urllib.parse
 import urllib.request
@@ -17,7 +18,7 @@ from harness.form_programs import Pat
 from harness.gateway import hambridge
 from harness.modems import ModemPair
 from harness.reader import Reader, section
-from volunteer import USER, Volunteer
+from volunteer import USER, Volunteer, at_another_computer
 
 pytestmark = pytest.mark.skipif(not os.environ.get("HAMBRIDGE_THROWAWAY_SYSTEM"),
                                 reason="changes /etc; scripts/fresh-debian runs it")
@@ -105,6 +106,22 @@ def test_first_texts_then_the_service_a_backup_and_a_report(you, radio):
     assert "DV data arrives" in Path(f"/home/{USER}/doctor.txt").read_text()
     assert "For the report" in hambridge("decode", "dvtext", "/tmp/radio.jsonl").stdout
     you.page.open().see("For the report")
+
+
+def test_the_page_from_another_computer(lab, you, radio):
+    def page_answers():
+        with socket.socket() as probe:
+            return probe.connect_ex((LOOPBACK, 8073)) == 0
+
+    bench = radio()
+    set_up_dstar(you)
+    with at_another_computer():
+        assert not page_answers()
+        remote = Volunteer(lab)
+        remote.follow(guide("install", "Open the page"))
+        wait_for(page_answers, what=lambda: remote.all_output)
+        remote.page.open().see("N0", "CQCQCQ").fill(Text="From afar").choose("Send")
+    bench.see("TX N0CALL > CQCQCQ: From afar")
 
 
 def test_the_clubs_broker(lab, you, radio, certificates):

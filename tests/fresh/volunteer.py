@@ -1,4 +1,6 @@
 """A reader with an ordinary account and sudo, at a terminal of a computer that runs systemd."""
+import contextlib
+import ctypes
 import functools
 import os
 import pty
@@ -13,14 +15,34 @@ from harness.reader import Reader
 USER = "pi"
 IN_PROSE = r"\b(?:[Rr]un|[Ww]ith|and then) `((?:sudo|pat-winlink) [^`]+)`"
 STAYS = {"sudo journalctl": "running as", "pat-winlink --mbox": "Starting HTTP service",
-         "sudo -u hambridge hambridge run": "running as"}
+         "sudo -u hambridge hambridge run": "running as", "ssh -N": "password: \n"}
+PASSWORD = "made up for this system"
+CLONE_NEWNET = 0x40000000
+
+
+@contextlib.contextmanager
+def at_another_computer():
+    """What starts meanwhile has a loopback of its own, and reaches the gateway only by ssh."""
+    subprocess.run("chpasswd", input=f"{USER}:{PASSWORD}", text=True, check=True)
+    Path("/etc/ssh/ssh_config.d/gateway.conf").write_text(
+        "Host raspberrypi.local\n  ProxyCommand sudo nsenter -t 1 -n /usr/sbin/sshd -i\n")
+    libc = ctypes.CDLL(None)
+    with open("/proc/self/ns/net") as gateways:
+        assert libc.unshare(CLONE_NEWNET) == 0
+        try:
+            subprocess.run(["ip", "link", "set", "lo", "up"], check=True)
+            yield
+        finally:
+            assert libc.setns(gateways.fileno(), CLONE_NEWNET) == 0
 
 
 class Volunteer(Reader):
     def __init__(self, lab):
         super().__init__(lab)
         self.all_output = ""
-        self.answers = {"Your callsign": "N0CALL"}  # By words of the question; Enter for the rest.
+        # By words of the question; Enter for the rest.
+        self.answers = {"Your callsign": "N0CALL", "continue connecting": "yes",
+                        f"{USER}@raspberrypi.local's password": PASSWORD}
         self.edits = []  # For each `sudo nano` that is to come: gives the file's new text.
 
     def steps_of(self, text):
@@ -57,7 +79,7 @@ class Volunteer(Reader):
     def read_and_answer(self, command):
         if not select.select([self.end], [], [], 0.2)[0]:
             question = self.last_output.rpartition("\n")[2]
-            if "hambridge init" in command and question.endswith(": "):
+            if re.search("hambridge init|^ssh", command) and question.endswith((": ", ")? ")):
                 typed = next((self.answers[key] for key in self.answers if key in question), "")
                 return os.write(self.end, f"{typed}\n".encode())
             return False
