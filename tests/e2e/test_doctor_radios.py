@@ -33,7 +33,8 @@ def test_a_running_gateway_is_asked_and_its_port_left_alone(site):
     site.start()
     site.radio.hear("hello")
     site.user.expect("dv/text")
-    doctor(site.gateway, "The gateway is running", "is open", "1 texts", "transmitting is allowed")
+    doctor(site.gateway, "The gateway is running", "is open", "texts: 1,",
+           "transmitting is allowed")
     assert site.user.health("usb")["counters"]["opens"] == 1
 
 
