@@ -52,6 +52,9 @@ std::optional<std::string_view> take_callsign(std::string_view& rest) {
 
 // Only the first commas divide: some senders leave those of the text unescaped.
 decoded<header> split_header(std::string_view frame, std::size_t digits) {
+  if (frame.size() < text_marker.size()) {
+    return rejection::bad_header;
+  }
   const auto summed_from = frame.substr(text_marker.size());
   auto rest = summed_from;
   const auto from = take_callsign(rest);
