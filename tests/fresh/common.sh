@@ -18,3 +18,11 @@ make_volunteers_computer() {
   echo 'pi ALL=(ALL) NOPASSWD: ALL' >/etc/sudoers.d/pi
   cp /root/proof@.service /etc/systemd/system
 }
+
+# plug_in_radio FOLDER: its simulator as /run/radio, with a USB port's group and permissions.
+plug_in_radio() {
+  "$1/hambridge-sim" dstar --link /run/radio --interval 1s >radio.log &
+  await '[[ -e /run/radio ]]'
+  chgrp dialout "$(readlink /run/radio)"
+  chmod 660 "$(readlink /run/radio)"
+}

@@ -8,8 +8,5 @@ source common.sh
 apt-get update -qq
 make_volunteers_computer
 mv hambridge /home/pi
-# The compiler's cache is shared with the other new systems.
-mkdir -p /home/pi/.cache/ccache
-mount --bind /root/.cache/ccache /home/pi/.cache/ccache
 chown -R pi: /home/pi
 runuser --login pi --command 'hambridge/scripts/demo --once'

@@ -13,10 +13,7 @@ as_pi "$(sed -n '/^## Another prefix/,$p' /home/pi/hambridge/docs/guides/install
 
 echo "It needs nothing of the source, and the service opens a port of the group dialout:"
 rm -r /home/pi/hambridge/*
-/usr/local/bin/hambridge-sim dstar --link /run/radio --interval 1s >radio.log &
-await '[[ -e /run/radio ]]'
-chgrp dialout "$(readlink /run/radio)"
-chmod 660 "$(readlink /run/radio)"
+plug_in_radio /usr/local/bin
 as_pi 'sudo hambridge init -c /etc/hambridge/hambridge.yaml --callsign N0CALL --device /run/radio \
   --no-console --yes
   sudo hambridge doctor --listen 4s

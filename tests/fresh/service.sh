@@ -14,10 +14,7 @@ systemd-analyze --man=no verify hambridge.service
 systemd-analyze security hambridge.service --threshold=30 | tail -n 1
 
 echo "It opens a port of the group dialout, and bridges both ways:"
-hambridge-sim dstar --link /run/radio --interval 1s >radio.log &
-await '[[ -e /run/radio ]]'
-chgrp dialout "$(readlink /run/radio)"
-chmod 660 "$(readlink /run/radio)"
+plug_in_radio /usr/bin
 await 'systemctl is-active --quiet mosquitto'
 mosquitto_sub -h 127.0.0.1 -t 'hambridge/N0CALL/dv/text' >mqtt.log &
 sed -i 's|/tmp/radio|/run/radio|; s|18831|1883|' $config
