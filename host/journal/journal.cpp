@@ -2,11 +2,16 @@
 
 #include "journal/journal.hpp"
 
+#include <malloc.h>
+
 namespace hambridge::host {
 namespace {
 
 constexpr std::size_t congestion_bytes = std::size_t{1} << 20;
 constexpr std::int64_t corrections_per_commit = 2048;
+// A commit of so many records shows a burst, which counts as going on for burst_time.
+constexpr std::size_t burst_records = 10;
+constexpr duration burst_time{500};
 
 }  // namespace
 
@@ -110,6 +115,21 @@ void journal::commit() {
           [this, changes, last = tail_.last()](const result<std::int64_t>& lost) {
             committed(*changes, last, lost);
           });
+}
+
+// During a burst SQLite would only fill its cache again, from the disk.
+void journal::release_memory() {
+  if (!has_been_busy_) {
+    return;
+  }
+  const bool is_in_burst = loop_.now() < burst_until_;
+  has_been_busy_ = is_in_burst;
+  worker_.run([this, is_in_burst] {
+    if (!is_in_burst) {
+      disk_.drop_cache();
+    }
+    ::malloc_trim(0);
+  });
 }
 
 void journal::committed(const change_set& changes, std::int64_t last,

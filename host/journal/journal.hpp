@@ -17,9 +17,6 @@ class journal {
  public:
   /// How long a change waits for others to share its commit.
   static constexpr duration gather_time{40};
-  /// A commit of so many records shows a burst, which counts as going on for `burst_time`.
-  static constexpr std::size_t burst_records = 10;
-  static constexpr duration burst_time{500};
   static constexpr duration retry_time{2000};
   static constexpr duration watch_time{10'000};
 

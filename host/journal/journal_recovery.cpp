@@ -1,7 +1,5 @@
 // How the journal finds its disk: at the start, and after it has failed or been replaced.
 
-#include <malloc.h>
-
 #include "journal/journal.hpp"
 
 namespace hambridge::host {
@@ -36,21 +34,6 @@ void journal::watch() {
             });
   }
   watch_timer_.after(watch_time, [this] { watch(); });
-}
-
-// During a burst SQLite would only fill its cache again, from the disk.
-void journal::release_memory() {
-  if (!has_been_busy_) {
-    return;
-  }
-  const bool is_in_burst = loop_.now() < burst_until_;
-  has_been_busy_ = is_in_burst;
-  worker_.run([this, is_in_burst] {
-    if (!is_in_burst) {
-      disk_.drop_cache();
-    }
-    ::malloc_trim(0);
-  });
 }
 
 void journal::look_for_disk() {
