@@ -210,30 +210,31 @@ target_map radio_targets() {
     return civ::encode_frame({0xE0, 0xA4, std::string(body)});
   };
   const std::string fix = "\x12\x30\x00\x00\x01\x00\x45\x15\x00\x00\x01"s + std::string(22, '\xFF');
-  return {{"dvtext",
-           {dv_stream,
-            {dvtext::encode_text({"N0AAA", "CQCQCQ", "画像, $5"}) + "\x13$$Pic,A,B,0012x\r",
-             "N0AAA-7>API705,DSTAR*:/010203z1230.00S/04515.00E[",
-             "N0AAA>S32UVT:`(_fn\"Oj/]\"4T}Hi=", "A>B:=/5L!!<*e7>7P[/A=000100",
-             "GPGLL,1230.00,N,515.00,E,1,A", "N0AAA>API51:!1230.  N/04515.  W>",
-             "GPRMC,000000,A,1230.00,S,04515.00,E,,,010125,,",
-             "GNGGA,000000,1230.00,N,04515.00,W,1,08,,,,,,,"}}},
-          {"civ",
-           {civ_bus,
-            {civ_frame("\x03\x00\x40\x07\x07\x00"sv) + civ_frame("\x26\x00\x01\x01\x02"sv) +
-                 civ_frame("\x15\x02\x01\x20") + civ_frame("\x14\x0A\x01\x28") + "\xFC\xFC",
-             civ_frame("\x20\x00\x01\x08\x00N0AAA   705 CQCQCQ  N0RPT  BN0RPT  G"sv),
-             civ_frame("\x20\x01\x01Hello from the park N0AAA   705 "),
-             civ_frame("\x20\x03\x01\x00N0AAA-7  /["s + fix),
-             civ_frame("\x20\x04\x01N0AAA-7  Hello"), civ_frame("\x22\x01\x01\xFF\x0A\x27")}}},
-          {"icom-lan", {icom_packets, {icom_login()}}},
-          {"modems",
-           {modem_replies,
-            {"fldigi|4.1|QPSK500|RX\nQPSK500\nQPSK500\nRX|<base64>W0YxLDJd</base64>|<double>50.5</"
-             "double>|QPSK500\nTX|<i4>1</i4>|<boolean>1</boolean>\nRX",
-             "<methodResponse><fault><value><struct><member><name>faultString</name><value>no</"
-             "value></member></struct></value></fault></methodResponse>",
-             R"({"type":"STATION.CALLSIGN","value":"N0CALL"}
+  return {
+      {"dvtext",
+       {dv_stream,
+        {dvtext::encode_text({"N0AAA", "CQCQCQ", "画像, $5"}) + "\x13$$Pic,A,B,0012x\r",
+         "$$Msg,N0AAA,N0BBB,00119Faa,02b\r", "N0AAA-7>API705,DSTAR*:/010203z1230.00S/04515.00E[",
+         "N0AAA>S32UVT:`(_fn\"Oj/]\"4T}Hi=", "A>B:=/5L!!<*e7>7P[/A=000100",
+         "GPGLL,1230.00,N,515.00,E,1,A", "N0AAA>API51:!1230.  N/04515.  W>",
+         "GPRMC,000000,A,1230.00,S,04515.00,E,,,010125,,",
+         "GNGGA,000000,1230.00,N,04515.00,W,1,08,,,,,,,"}}},
+      {"civ",
+       {civ_bus,
+        {civ_frame("\x03\x00\x40\x07\x07\x00"sv) + civ_frame("\x26\x00\x01\x01\x02"sv) +
+             civ_frame("\x15\x02\x01\x20") + civ_frame("\x14\x0A\x01\x28") + "\xFC\xFC",
+         civ_frame("\x20\x00\x01\x08\x00N0AAA   705 CQCQCQ  N0RPT  BN0RPT  G"sv),
+         civ_frame("\x20\x01\x01Hello from the park N0AAA   705 "),
+         civ_frame("\x20\x03\x01\x00N0AAA-7  /["s + fix), civ_frame("\x20\x04\x01N0AAA-7  Hello"),
+         civ_frame("\x22\x01\x01\xFF\x0A\x27")}}},
+      {"icom-lan", {icom_packets, {icom_login()}}},
+      {"modems",
+       {modem_replies,
+        {"fldigi|4.1|QPSK500|RX\nQPSK500\nQPSK500\nRX|<base64>W0YxLDJd</base64>|<double>50.5</"
+         "double>|QPSK500\nTX|<i4>1</i4>|<boolean>1</boolean>\nRX",
+         "<methodResponse><fault><value><struct><member><name>faultString</name><value>no</"
+         "value></member></struct></value></fault></methodResponse>",
+         R"({"type":"STATION.CALLSIGN","value":"N0CALL"}
 {"type":"STATION.GRID","value":"EM48"}
 {"type":"MODE.SPEED","params":{"SPEED":2}}
 {"type":"RIG.FREQ","params":{"OFFSET":1500}}

@@ -144,6 +144,12 @@ TEST(dv_receiver, delivers_the_text_of_a_picture) {
   EXPECT_THAT(after("$$Msg,N0AAA,N0BBB,00119Faa,02b\r").heard, ElementsAre("a"));
 }
 
+TEST(dv_receiver, refuses_a_caption_whose_trailer_overlaps_its_marker) {
+  const auto radio = after("$$Msg,B6x\r" + frame("still here"));
+  EXPECT_THAT(radio.rejected, ElementsAre("bad_header"));
+  EXPECT_THAT(radio.heard, ElementsAre("still here"));
+}
+
 TEST(dv_receiver, repairs_invalid_utf8) {
   EXPECT_THAT(after(frame("a\xE3\x81")).heard, ElementsAre("a\uFFFD\uFFFD"));
 }
