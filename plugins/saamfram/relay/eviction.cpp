@@ -69,12 +69,15 @@ const mail_item& least_needed(const std::vector<occupant>& candidates,
       held[holder] += holder.empty() ? 0 : static_cast<std::int64_t>(weight);
     }
   }
-  std::vector<std::tuple<int, std::int64_t, need, int, std::int64_t>> values;
+  std::vector<std::tuple<int, std::int64_t, need, std::int64_t, int, std::int64_t>> values;
   values.reserve(candidates.size());
   for (const auto& [item, weight] : candidates) {
     const auto [station, author] = holders_of(*item);
+    // The author counts again, as a flood's station may also be on other authors' messages: it
+    // passed them on, or it talked over them.
     values.emplace_back(rank_of(*item), -std::max(held[station], held[author]),
-                        need_of(*item, arriving), -item->urgency(), item->received_ms);
+                        need_of(*item, arriving), -held[author], -item->urgency(),
+                        item->received_ms);
   }
   const auto least = std::ranges::min_element(values) - values.begin();
   return *candidates[static_cast<std::size_t>(least)].item;

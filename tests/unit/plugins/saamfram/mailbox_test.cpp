@@ -66,6 +66,15 @@ TEST_F(flooded_mailbox, evicts_from_whoever_holds_most) {
   EXPECT_TRUE(has("c_1"));
 }
 
+TEST_F(flooded_mailbox, keeps_another_authors_message_that_bears_the_floods_callsign) {
+  hear("K1BAD", "a_1", "N0ZZZ", "Low");
+  for (int number = 0; number < 30; ++number) {
+    hear("K1BAD", fmt::format("bad_{}", number), "N0YYY", "High");
+  }
+  EXPECT_TRUE(has("a_1"));
+  EXPECT_EQ(boxed(relay, "relay").size(), 8U);
+}
+
 TEST_F(flooded_mailbox, never_takes_from_the_inbox_for_the_relay_box_but_leaves_that_some_room) {
   flood("K1RLY");
   for (const auto* id : {"a_1", "c_1", "d_1"}) {
