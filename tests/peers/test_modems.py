@@ -33,6 +33,11 @@ def fldigi_of(lab, pair, station):
         xmlrpc.client.ServerProxy(f"http://{LOOPBACK}:{pair.ports[station]}/RPC2"))
 
 
+def silence(station):
+    """fldigi's record of what it sent has what it heard too, such as a request for a cut form."""
+    station.ask("host/inhibit", {"on": True})
+
+
 def email(text, to="N0BBB"):
     return {"recipients": [to], "form": "EMAIL", "subject": "Hi", "values": {"message": text}}
 
@@ -60,6 +65,7 @@ def test_a_form_crosses_two_fldigi_through_a_fade(lab):
         assert values.items() <= form["values"].items()
 
         # An inhibit unkeys fldigi in the middle, and leaves nothing to go out later.
+        silence(b)
         a.publish("hf/send", {"recipients": ["N0BBB"], "form": "EMAIL", "subject": "Long",
                               "values": {"message": "never " * 500}})
         wait_for(lambda: sender.main.get_trx_state() == "TX")
@@ -92,6 +98,7 @@ def test_what_the_operator_stops_in_fldigi_fails_and_never_goes_out_later(lab):
     a, b = stations(lab, pair, {"type": "fldigi", "mode": "QPSK500", "carrier_hz": 1200,
                                 "squelch": 50, "abort_pause": "3s"}, groups=["@CLUB"])
     sender = fldigi_of(lab, pair, 0)
+    silence(b)
     a.publish("hf/send", email("never " * 500))
     b.expect("hf/progress", timeout=60)
     sender.main.abort()
