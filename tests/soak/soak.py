@@ -10,6 +10,7 @@ import itertools
 import json
 import os
 import random
+import re
 import statistics
 import subprocess
 import sys
@@ -29,6 +30,12 @@ from parts import make_parts  # noqa: E402
 
 FORM_PATHS = ["vhf", "hf", "js8"]
 MOST_GROWTH_MIB = 1
+
+
+def own_memory_mib(pid):
+    """Without the libraries' pages, which the kernel drops and reads again as it likes."""
+    status = Path(f"/proc/{pid}/status").read_text()
+    return sum(map(int, re.findall(r"^(?:RssAnon|RssShmem|VmSwap):\s+(\d+)", status, re.M))) / 1024
 
 
 def form_plugins(parts, side):
@@ -127,9 +134,7 @@ class Soak:
             self.use_other_networks(tick)
         if tick % 10 == 0:
             pid = self.gateway.process.pid
-            pages = int(Path(f"/proc/{pid}/statm").read_text().split()[1])
-            self.samples.append((pages * os.sysconf("SC_PAGE_SIZE") / 2**20,
-                                 len(os.listdir(f"/proc/{pid}/fd"))))
+            self.samples.append((own_memory_mib(pid), len(os.listdir(f"/proc/{pid}/fd"))))
 
     def use_other_networks(self, tick):
         self.ask("N0BBB/aprs", "send", to="N0AAA", text=f"packet {tick}")
